@@ -1,0 +1,71 @@
+// Package instrument is the contract between a wire, the driver that
+// understands it, and whatever takes the readings.
+package instrument
+
+import (
+	"context"
+	"time"
+
+	"fieldgauge/calc/units"
+)
+
+// MaxFields is the most values that one link may name.
+const MaxFields = 64
+
+// Driver speaks one instrument's protocol. One Driver serves a link for its
+// whole life, so what it has learnt outlasts a pulled cable.
+type Driver interface {
+	// Run serves one connection until the wire fails or ctx ends. An instrument
+	// that talks unasked is only read; a polled one is written to and then read.
+	// Before it returns, Run hands over every reading that it still holds.
+	Run(ctx context.Context, wire Wire, sink Sink) error
+}
+
+// Actuator is a Driver whose instrument also takes commands. Its methods are
+// called from other goroutines while Run is reading.
+type Actuator interface {
+	Driver
+	// SetDuty asks for a PWM duty from 0 to 1.
+	SetDuty(duty float64) error
+	// Halt stops the output at once.
+	Halt() error
+}
+
+// Wire is an open connection to an instrument.
+type Wire interface {
+	// Read waits at most so long for bytes. Silence is 0 and no error.
+	Read(p []byte, wait time.Duration) (int, error)
+	// Write sends all of p or fails; it never blocks for long.
+	Write(p []byte) error
+	// Now is the time on the rig's clock.
+	Now() time.Duration
+	// FromStart reports whether the first byte read is the first ever sent,
+	// as on standard input. A port may open in the middle of a line.
+	FromStart() bool
+}
+
+// Field is one of the values that a link reports.
+type Field struct {
+	Name   string
+	Unit   units.Unit
+	Column int  // place in a line of bare numbers, from 1; 0 if it has none
+	Clock  bool // the device's own time, which is kept but is no channel
+}
+
+// Sink takes what a driver finds. It keeps none of the slices that it is given.
+type Sink interface {
+	// Declare adds a field. Fields are numbered from 0 in the order declared.
+	Declare(Field)
+	// Samples takes rows that have a column for each field declared so far.
+	Samples(*Batch)
+	// Heard shows an accepted frame in the raw view. A driver may pass only
+	// the last few of a burst.
+	Heard(frame []byte)
+	// Reject counts a frame that could not be used, or not all of it.
+	Reject(frame []byte, why string)
+	// Notice tells the operator and the recording of something on the link.
+	Notice(text string)
+	// DeviceTime says that the latest sample, which has just arrived, was
+	// stamped with this time by the device's own clock.
+	DeviceTime(time.Duration)
+}

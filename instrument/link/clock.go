@@ -1,0 +1,34 @@
+package link
+
+import (
+	"sync/atomic"
+	"time"
+)
+
+// Clock is the time base that a rig's links share. It runs on the host's
+// monotonic clock, and keeps in step with the first device that sends its own
+// time, so that other links' samples and marks stay beside that device's.
+type Clock struct {
+	start  time.Time
+	skew   atomic.Int64
+	leader atomic.Pointer[Link]
+}
+
+// NewClock returns a clock that reads zero now.
+func NewClock() *Clock { return &Clock{start: time.Now()} }
+
+// Now is the time on the clock.
+func (c *Clock) Now() time.Duration { return time.Since(c.start) + time.Duration(c.skew.Load()) }
+
+func (c *Clock) follow(l *Link, deviceTime time.Duration) {
+	if c.leader.CompareAndSwap(nil, l); c.leader.Load() != l {
+		return
+	}
+	// A sample cannot come from the future, so a lead is taken at once.
+	// A lag is mostly time spent in buffers, so it is believed slowly.
+	lead := deviceTime - c.Now()
+	if lead < 0 {
+		lead = max(lead/32, -500*time.Microsecond)
+	}
+	c.skew.Add(int64(lead))
+}

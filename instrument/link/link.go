@@ -1,0 +1,116 @@
+// Package link opens ports, names the cause when it cannot, finds the baud
+// rate, and brings the same device back after its cable was pulled.
+package link
+
+import (
+	"context"
+	"errors"
+	"io"
+	"time"
+
+	"fieldgauge/instrument"
+)
+
+// State is how a link stands.
+type State uint8
+
+// The states of a link.
+const (
+	Opening State = iota
+	Up
+	Down  // and being retried
+	Ended // its input is over
+)
+
+// Status is a link's state, and why.
+type Status struct {
+	State  State
+	Port   string // as it is now called
+	Baud   int
+	Cause  string // why it is down
+	Advice string // what looks wrong though it is up
+}
+
+// Observer takes a link's samples and hears of its changes.
+type Observer interface {
+	instrument.Sink
+	Changed(Status)
+}
+
+// Conn is an open port, or something that stands in for one.
+type Conn interface {
+	// Read and Write are as in instrument.Wire.
+	Read(p []byte, wait time.Duration) (int, error)
+	Write(p []byte) error
+	Close() error
+}
+
+// Dialer opens the same device again and again.
+type Dialer interface {
+	// Dial returns a connection, and fills in the Port, Baud and Advice of its status.
+	Dial() (Conn, Status, error)
+}
+
+// Link keeps one driver connected to one device.
+type Link struct {
+	Dialer Dialer
+	Driver instrument.Driver
+	Clock  *Clock
+
+	conn   Conn
+	status Status
+}
+
+const retryEvery = 250 * time.Millisecond
+
+// Open makes the first connection, for callers to whom failing at the start is
+// an error. Without it, Run waits for the device to appear.
+func (l *Link) Open() (err error) {
+	l.conn, l.status, err = l.Dialer.Dial()
+	return err
+}
+
+// Close releases a link that was opened and will not be run.
+func (l *Link) Close() {
+	if l.conn != nil {
+		_ = l.conn.Close() // nothing is left to flush
+		l.conn = nil
+	}
+}
+
+// Run serves the link until ctx ends or its input does.
+func (l *Link) Run(ctx context.Context, observer Observer) {
+	defer l.Close()
+	for lastCause := ""; ctx.Err() == nil; {
+		var err error
+		if l.conn == nil {
+			err = l.Open()
+		}
+		if err == nil {
+			l.status.State, lastCause = Up, ""
+			observer.Changed(l.status)
+			w := newWire(l, observer)
+			err = l.Driver.Run(ctx, w, w)
+			l.Close()
+			if ctx.Err() != nil {
+				return
+			}
+			if w.FromStart() {
+				l.status.State = Ended
+				if !errors.Is(err, io.EOF) {
+					l.status.Cause = err.Error()
+				}
+				observer.Changed(l.status)
+				return
+			}
+		}
+		if err.Error() != lastCause {
+			lastCause = err.Error()
+			observer.Changed(Status{State: Down, Port: l.status.Port, Baud: l.status.Baud, Cause: lastCause})
+		}
+		select {
+		case <-ctx.Done():
+		case <-time.After(retryEvery):
+		}
+	}
+}

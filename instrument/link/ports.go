@@ -1,0 +1,133 @@
+package link
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+
+	"go.bug.st/serial"
+
+	"fieldgauge/instrument"
+)
+
+// System is the machine whose ports are looked at. The zero System is this one.
+type System struct {
+	Root string // a folder that stands for / in tests
+}
+
+func (s System) path(elements ...string) string {
+	return filepath.Join(append([]string{s.Root, "/"}, elements...)...)
+}
+
+// USB identifies an adapter.
+type USB struct {
+	VendorID     string `json:"vendor_id"`
+	ProductID    string `json:"product_id"`
+	Serial       string `json:"serial,omitempty"`
+	Manufacturer string `json:"manufacturer,omitempty"`
+	Product      string `json:"product,omitempty"`
+	Socket       string `json:"socket"`    // where it is plugged in, such as 1-1.2
+	Interface    string `json:"interface"` // which port of an adapter that has several
+}
+
+func (u USB) String() string {
+	name := strings.TrimSpace(u.Manufacturer + " " + u.Product)
+	if name == "" {
+		name = "USB " + u.VendorID + ":" + u.ProductID
+	}
+	return strings.TrimSpace(name + " " + u.Serial)
+}
+
+// Port is a serial port of the machine.
+type Port struct {
+	Path    string   `json:"path"`
+	USB     *USB     `json:"usb"`
+	Holders []Holder `json:"holders"`
+}
+
+// Ports lists the serial ports, USB adapters first, with who holds each.
+func (s System) Ports() ([]Port, error) {
+	ports, err := s.ports()
+	open := s.openDevices()
+	for i := range ports {
+		ports[i].Holders = append([]Holder{}, open[ports[i].Path]...)
+	}
+	return ports, err
+}
+
+// ports reads sysfs on Linux, because the library's list opens every ttyS.
+func (s System) ports() ([]Port, error) {
+	ports := []Port{}
+	if runtime.GOOS != "linux" {
+		paths, err := serial.GetPortsList()
+		for _, path := range paths {
+			ports = append(ports, Port{Path: path})
+		}
+		return ports, err
+	}
+	entries, err := os.ReadDir(s.path("sys/class/tty"))
+	if err != nil {
+		return ports, fmt.Errorf("cannot list the serial ports: %w", err)
+	}
+	var builtIn []Port
+	for _, entry := range entries {
+		folder := s.path("sys/class/tty", entry.Name())
+		_, err := os.Stat(filepath.Join(folder, "device"))
+		const noChip = "0" // the UART type of a ttyS that has no hardware
+		if (err != nil && !strings.HasPrefix(entry.Name(), "rfcomm")) || attribute(folder, "type") == noChip {
+			continue
+		}
+		if port := (Port{Path: s.path("dev", entry.Name()), USB: s.usb(entry.Name())}); port.USB != nil {
+			ports = append(ports, port)
+		} else {
+			builtIn = append(builtIn, port)
+		}
+	}
+	return append(ports, builtIn...), nil
+}
+
+func attribute(folder, name string) string {
+	text, _ := os.ReadFile(filepath.Join(folder, name)) // a missing attribute is empty
+	return instrument.Printable(strings.TrimSpace(string(text)))
+}
+
+// usb describes the adapter behind a tty, or returns nil if it is not on USB.
+func (s System) usb(name string) *USB {
+	folder, err := filepath.EvalSymlinks(s.path("sys/class/tty", name, "device"))
+	if err != nil {
+		return nil
+	}
+	var usb USB
+	for range 4 { // port, interface, device: how deep depends on the kernel's driver
+		if usb.Interface == "" {
+			usb.Interface = attribute(folder, "bInterfaceNumber")
+		}
+		if usb.VendorID = attribute(folder, "idVendor"); usb.VendorID != "" {
+			usb.ProductID, usb.Serial = attribute(folder, "idProduct"), attribute(folder, "serial")
+			usb.Manufacturer, usb.Product = attribute(folder, "manufacturer"), attribute(folder, "product")
+			usb.Socket = filepath.Base(folder)
+			return &usb
+		}
+		folder = filepath.Dir(folder)
+	}
+	return nil
+}
+
+// find returns the port of an adapter seen before, or "". One with no serial
+// number, or with a twin, is known only by the socket that it is in.
+func (s System) find(adapter USB) string {
+	ports, _ := s.ports() // no list is as good as not found
+	ports = slices.DeleteFunc(ports, func(p Port) bool {
+		return p.USB == nil || p.USB.VendorID != adapter.VendorID || p.USB.ProductID != adapter.ProductID ||
+			p.USB.Serial != adapter.Serial || p.USB.Interface != adapter.Interface
+	})
+	for _, p := range ports {
+		if p.USB.Socket == adapter.Socket || (adapter.Serial != "" && len(ports) == 1) {
+			return p.Path
+		}
+	}
+	return ""
+}

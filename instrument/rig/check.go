@@ -1,0 +1,242 @@
+package rig
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"fieldgauge/calc/units"
+)
+
+// Limits on a rig's size.
+const (
+	MaxLinks    = 8
+	MaxChannels = 64
+)
+
+// Check reports the first mistake in a rig.
+func (r Rig) Check() error {
+	if err := r.checkLinks(); err != nil {
+		return err
+	}
+	return r.CheckChannels()
+}
+
+// CheckChannels is Check for a recorded rig, whose links need not open here.
+func (r Rig) CheckChannels() error {
+	_, err := r.gauges()
+	return err
+}
+
+func (r Rig) checkLinks() error {
+	if len(r.Links) == 0 || len(r.Links) > MaxLinks {
+		return &mistake{cause: fmt.Errorf("a rig needs from 1 to %d [[link]] tables, each with its port", MaxLinks)}
+	}
+	for i, l := range r.Links {
+		wrong := func(key string, err error) error { return &mistake{"link", i, key, err} }
+		switch {
+		case strings.TrimSpace(l.Port) == "":
+			return wrong("port", errors.New(`missing; write for instance port = "/dev/ttyUSB0"`))
+		case slices.ContainsFunc(r.Links[:i], func(o Link) bool { return o.Port == l.Port }):
+			return wrong("port", fmt.Errorf("%s is in an earlier link too", l.Port))
+		case l.Name != "" && r.linkNamed(l.Name) != i:
+			return wrong("name", fmt.Errorf("an earlier link is called %q too", l.Name))
+		case CheckBaud(l.Baud) != nil:
+			return wrong("baud", CheckBaud(l.Baud))
+		case l.Framing.Check() != nil:
+			return wrong("framing", l.Framing.Check())
+		}
+		for j, name := range l.Fields {
+			if strings.TrimSpace(name) == "" || slices.Contains(l.Fields[:j], name) {
+				return wrong("fields", fmt.Errorf("name %d is empty or comes twice", j+1))
+			}
+		}
+		if _, err := l.tick(); err != nil {
+			return wrong("time_unit", err)
+		}
+		if _, err := l.NewDriver(); err != nil {
+			return wrong("driver", err)
+		}
+	}
+	return nil
+}
+
+// CheckBaud refuses a rate that no adapter has. 0 asks for a search.
+func CheckBaud(baud int) error {
+	if baud != 0 && (baud < 50 || baud > 12_000_000) {
+		return fmt.Errorf("%d is not a baud rate; usual ones are 9600 and 115200", baud)
+	}
+	return nil
+}
+
+func (r Rig) linkNamed(name string) int {
+	return slices.IndexFunc(r.Links, func(l Link) bool { return strings.EqualFold(l.Label(), name) || l.Port == name })
+}
+
+func (r Rig) channelNamed(name string) int {
+	return slices.IndexFunc(r.Channels, func(c Channel) bool { return strings.EqualFold(strings.TrimSpace(c.Name), strings.TrimSpace(name)) })
+}
+
+// gauges checks the rig's channels and works them out.
+func (r Rig) gauges() ([]Gauge, error) {
+	if len(r.Channels) > MaxChannels {
+		return nil, &mistake{"channel", MaxChannels, "name", fmt.Errorf("a rig has at most %d channels", MaxChannels)}
+	}
+	gauges := make([]Gauge, len(r.Channels))
+	for i := range gauges {
+		c := channelReader{rig: r, Channel: r.Channels[i], index: i}
+		if gauges[i] = c.read(); c.err != nil {
+			return nil, c.err
+		}
+	}
+	for i := range gauges {
+		c := channelReader{rig: r, Channel: r.Channels[i], index: i}
+		if c.connect(gauges); c.err != nil {
+			return nil, c.err
+		}
+	}
+	return gauges, nil
+}
+
+// channelReader turns one [[channel]] into a Gauge, and keeps the first mistake.
+type channelReader struct {
+	Channel
+	rig   Rig
+	index int
+	err   error
+}
+
+func (c *channelReader) fail(key string, err error) {
+	if c.err == nil && err != nil {
+		c.err = &mistake{"channel", c.index, key, err}
+	}
+}
+
+func (c *channelReader) unit(key, text string) units.Unit {
+	unit, err := units.Parse(text)
+	c.fail(key, err)
+	return unit
+}
+
+// amount is a quantity's number in unit, or absent if it was not given.
+func (c *channelReader) amount(key string, text Amount, unit units.Unit, absent float64) float64 {
+	if strings.TrimSpace(string(text)) == "" {
+		return absent
+	}
+	q, err := units.ParseQuantity(string(text))
+	switch {
+	case err != nil:
+		c.fail(key, err)
+	case !q.Unit.None() && unit.None():
+		c.fail(key, fmt.Errorf("%s has a unit, but the channel has none; add unit = %q", text, q.Unit))
+	case !q.Unit.None():
+		c.fail(key, q.Unit.Expect(unit.Kind))
+	}
+	return q.In(unit)
+}
+
+func (c *channelReader) read() Gauge {
+	g := newGauge(strings.TrimSpace(c.Name))
+	g.Hidden, g.from = c.Hidden, strings.TrimSpace(c.From)
+	switch {
+	case g.Name == "":
+		c.fail("name", errors.New("missing"))
+	case c.rig.channelNamed(c.Name) != c.index:
+		c.fail("name", fmt.Errorf("an earlier channel is called %q too", g.Name))
+	case c.PowerOf != nil && (c.From != "" || c.Scale != nil || c.DivideBy != "" || c.Signal != "" || c.Offset != ""):
+		c.fail("power_of", errors.New("a power is worked out, so it takes no from, signal, scale, offset or divide_by"))
+	case c.PowerOf != nil && c.Unit == "":
+		c.Unit = "kW"
+	case c.PowerOf == nil && g.from == "":
+		g.from = g.Name
+	}
+	if c.Link != "" {
+		if g.wantLink = c.rig.linkNamed(c.Link); g.wantLink < 0 {
+			c.fail("link", fmt.Errorf("no link is called %q", c.Link))
+		}
+	}
+
+	g.Unit, g.Signal = c.unit("unit", c.Unit), c.unit("signal", c.Signal)
+	g.offset = c.amount("offset", c.Offset, g.Unit, 0)
+	if c.Scale != nil {
+		if g.scale, g.scaled = *c.Scale, true; g.scale == 0 || math.IsNaN(g.scale) || math.IsInf(g.scale, 0) {
+			c.fail("scale", errors.New("must be a number other than 0"))
+		}
+	}
+
+	if c.Range != nil && len(c.Range) != 2 {
+		c.fail("range", errors.New("needs two values, the lowest and the highest"))
+	} else if c.Range != nil {
+		g.Range = Span{c.amount("range", c.Range[0], g.Unit, math.NaN()), c.amount("range", c.Range[1], g.Unit, math.NaN())}
+		if !(g.Range.Low < g.Range.High) {
+			c.fail("range", errors.New("the first value must be below the second"))
+		}
+	}
+	g.Alarm = Span{c.amount("alarm_below", c.AlarmBelow, g.Unit, math.Inf(-1)), c.amount("alarm_above", c.AlarmAbove, g.Unit, math.Inf(1))}
+	if g.Alarm.Low >= g.Alarm.High {
+		c.fail("alarm_below", errors.New("must be below alarm_above"))
+	}
+
+	if g.LowPass = c.amount("lowpass", c.LowPass, units.Must("Hz"), 0); c.LowPass != "" && g.LowPass <= 0 {
+		c.fail("lowpass", errors.New("must be above 0 Hz"))
+	}
+	if c.Decimals != nil {
+		if g.Decimals = *c.Decimals; g.Decimals < 0 || g.Decimals > 9 {
+			c.fail("decimals", errors.New("must be from 0 to 9"))
+		}
+	}
+	return g
+}
+
+// connect ties a derived channel to the channels that it is made from.
+func (c *channelReader) connect(gauges []Gauge) {
+	g := &gauges[c.index]
+	if c.DivideBy != "" {
+		if g.supply = c.operand("divide_by", c.DivideBy); g.supply >= 0 {
+			if other := c.rig.Channels[g.supply]; other.DivideBy != "" {
+				c.fail("divide_by", fmt.Errorf("%s is itself divided by a supply", other.Name))
+			}
+			if g.nominal = c.amount("nominal_supply", c.NominalSupply, gauges[g.supply].Unit, 1); g.nominal <= 0 {
+				c.fail("nominal_supply", errors.New("must be above 0"))
+			}
+		}
+	} else if c.NominalSupply != "" {
+		c.fail("nominal_supply", errors.New("needs divide_by, which names the supply's channel"))
+	}
+	if c.PowerOf == nil {
+		return
+	}
+	if len(c.PowerOf) != 2 {
+		c.fail("power_of", errors.New(`needs two channels, as in ["torque", "speed"]`))
+		return
+	}
+	c.fail("unit", g.Unit.Expect(units.Power))
+	g.torque, g.speed = c.operand("power_of", c.PowerOf[0]), c.operand("power_of", c.PowerOf[1])
+	if c.err != nil {
+		return
+	}
+	if gauges[g.speed].Unit.Kind == units.Torque {
+		g.torque, g.speed = g.speed, g.torque
+	}
+	c.expect("power_of", gauges[g.torque], units.Torque)
+	c.expect("power_of", gauges[g.speed], units.AngularSpeed)
+}
+
+func (c *channelReader) expect(key string, g Gauge, kind units.Kind) {
+	if g.Unit.Kind != kind {
+		c.fail(key, fmt.Errorf("channel %s must be %s: give it a unit such as %s", g.Name, kind, kind.Usual()[0]))
+	}
+}
+
+func (c *channelReader) operand(key, name string) int {
+	i := c.rig.channelNamed(name)
+	switch {
+	case i < 0:
+		c.fail(key, fmt.Errorf("no channel is called %q", name))
+	case i == c.index || c.rig.Channels[i].PowerOf != nil:
+		c.fail(key, fmt.Errorf("%s is not a measured channel", name))
+	}
+	return i
+}

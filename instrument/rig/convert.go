@@ -1,0 +1,130 @@
+package rig
+
+import (
+	"math"
+	"slices"
+	"time"
+
+	"fieldgauge/calc/units"
+	"fieldgauge/instrument"
+)
+
+// Trace is one channel's values for the rows of a batch.
+type Trace struct {
+	Values  []float64 // NaN where there is none
+	Signals []float64 // before the scale, after division by the supply
+	Over    []bool    // over range, or made from a value that was
+}
+
+// held is a channel's latest value, for channels made from it that are sampled
+// at other moments.
+type held struct {
+	value float64
+	over  bool
+	at    time.Duration
+	valid bool
+}
+
+// holdFor is how long a value may stand in for a fresh one.
+const holdFor = 2 * time.Second
+
+// Convert works out every channel that follows this link. The result has a
+// trace for each channel, empty for those of other links, and is reused.
+func (p *Panel) Convert(link int, batch *instrument.Batch) []Trace {
+	for i := range p.traces {
+		t := &p.traces[i]
+		t.Values, t.Signals, t.Over = t.Values[:0], t.Signals[:0], t.Over[:0]
+	}
+	rows := batch.Len()
+	for _, i := range p.order {
+		g, t := &p.Gauges[i], &p.traces[i]
+		if g.Link != link || (!g.Derived() && p.sourceOf(g, batch) == nil) {
+			continue
+		}
+		t.Values, t.Signals = slices.Grow(t.Values, rows)[:rows], slices.Grow(t.Signals, rows)[:rows]
+		t.Over = slices.Grow(t.Over, rows)[:rows]
+		if g.Derived() {
+			p.multiply(g, t, batch.Times)
+		} else {
+			p.measure(g, t, batch)
+		}
+		for row, signal := range t.Signals {
+			gross := signal*g.scale + g.offset
+			if math.IsInf(gross, 0) {
+				gross = math.NaN()
+			}
+			t.Values[row] = gross - g.Tare
+			t.Over[row] = t.Over[row] || g.Range.Excludes(gross)
+		}
+	}
+	for i, t := range p.traces {
+		for row := len(t.Values) - 1; row >= 0; row-- {
+			if !math.IsNaN(t.Values[row]) || t.Over[row] {
+				p.latest[i] = held{t.Values[row], t.Over[row], batch.Times[row], true}
+				break
+			}
+		}
+	}
+	return p.traces
+}
+
+func (p *Panel) sourceOf(g *Gauge, batch *instrument.Batch) []instrument.Value {
+	if g.field >= len(batch.Columns) {
+		return nil
+	}
+	return batch.Columns[g.field]
+}
+
+func (p *Panel) measure(g *Gauge, t *Trace, batch *instrument.Batch) {
+	for row, value := range p.sourceOf(g, batch) {
+		t.Signals[row], t.Over[row] = value.Float(), value == instrument.Overload
+	}
+	if g.supply < 0 {
+		return
+	}
+	supply := p.follow(g.supply)
+	for row, at := range batch.Times {
+		volts, over := supply.at(row, at)
+		if volts <= 0 {
+			volts = math.NaN() // a dead supply gives no reading
+		}
+		t.Signals[row] *= g.nominal / volts
+		t.Over[row] = t.Over[row] || (over && !math.IsNaN(t.Signals[row]))
+	}
+}
+
+func (p *Panel) multiply(g *Gauge, t *Trace, times []time.Duration) {
+	torqueUnit, speedUnit := p.Gauges[g.torque].Unit, p.Gauges[g.speed].Unit
+	factor := torqueUnit.Factor * speedUnit.Factor / g.Unit.Factor
+	if torqueUnit.Kind != units.Torque || speedUnit.Kind != units.AngularSpeed {
+		factor = math.NaN() // one of them is still a raw signal
+	}
+	torque, speed := p.traces[g.torque], p.follow(g.speed)
+	for row, at := range times {
+		turning, over := speed.at(row, at)
+		t.Signals[row], t.Over[row] = math.NaN(), false
+		if row < len(torque.Values) {
+			t.Signals[row] = torque.Values[row] * turning * factor
+			t.Over[row] = torque.Over[row] || (over && !math.IsNaN(torque.Values[row]))
+		}
+	}
+}
+
+// follower gives a channel's value at each row in turn: its own where it has
+// one, else its latest.
+type follower struct {
+	trace Trace
+	held
+}
+
+func (p *Panel) follow(channel int) follower { return follower{p.traces[channel], p.latest[channel]} }
+
+func (f *follower) at(row int, at time.Duration) (value float64, over bool) {
+	if row < len(f.trace.Values) && (!math.IsNaN(f.trace.Values[row]) || f.trace.Over[row]) {
+		f.held = held{f.trace.Values[row], f.trace.Over[row], at, true}
+	}
+	if !f.valid || at-f.held.at > holdFor {
+		return math.NaN(), false
+	}
+	return f.value, f.over
+}

@@ -1,0 +1,95 @@
+package rig
+
+import (
+	"math"
+
+	"fieldgauge/calc/units"
+)
+
+// Span is the values from Low to High. An open end is infinite.
+type Span struct{ Low, High float64 }
+
+// Everything is the span with no ends.
+func Everything() Span { return Span{math.Inf(-1), math.Inf(1)} }
+
+// Bounded reports whether both ends are given.
+func (s Span) Bounded() bool { return !math.IsInf(s.Low, 0) && !math.IsInf(s.High, 0) }
+
+// Excludes reports whether a number lies outside the span.
+func (s Span) Excludes(value float64) bool { return value < s.Low || value > s.High }
+
+// Trust is what a channel's numbers rest on.
+type Trust uint8
+
+// The grounds for a channel's numbers, the weakest first.
+const (
+	Uncalibrated Trust = iota // a raw signal, or a number with no unit
+	Stated                    // the instrument's own unit, or the rig's scale
+)
+
+// Gauge is a channel ready for use. Its numbers are all in Unit.
+type Gauge struct {
+	Name     string
+	Unit     units.Unit
+	Signal   units.Unit // of the raw value, if the rig or the device says
+	Trust    Trust
+	Range    Span // before any tare; outside it a reading is over range
+	Alarm    Span
+	Tare     float64
+	LowPass  float64 // in Hz, for the display alone; 0 for none
+	Decimals int     // -1 leaves it to the display
+	Hidden   bool
+	Link     int // whose samples it follows; -1 until its field has appeared
+
+	from     string
+	wantLink int
+	field    int // within Link
+
+	scale, offset float64
+	scaled        bool
+	supply        int
+	nominal       float64
+	torque, speed int
+}
+
+func newGauge(name string) Gauge {
+	return Gauge{Name: name, Range: Everything(), Alarm: Everything(), Decimals: -1, Link: -1,
+		wantLink: -1, scale: 1, supply: -1, nominal: 1, torque: -1, speed: -1}
+}
+
+// Derived reports whether the channel is worked out from others.
+func (g *Gauge) Derived() bool { return g.torque >= 0 }
+
+// From names the field that the channel reads.
+func (g *Gauge) From() string { return g.from }
+
+// Unscaled returns the field whose values the channel shows with no change but
+// its tare, if it does.
+func (g *Gauge) Unscaled() (field int, ok bool) {
+	return g.field, g.Link >= 0 && !g.Derived() && g.scale == 1 && g.offset == 0 && g.supply < 0
+}
+
+// settle fixes the channel's unit and trust, given what the device says its unit is.
+func (g *Gauge) settle(deviceUnit units.Unit) {
+	if g.Signal.None() {
+		g.Signal = deviceUnit
+	}
+	switch {
+	case g.scaled:
+	case g.Unit.None():
+		g.Unit = g.Signal
+	case g.Signal.None() || g.Signal.Kind == units.Unknown:
+	case g.Signal.Kind == g.Unit.Kind:
+		if g.Signal.Factor != g.Unit.Factor {
+			g.scale = g.Signal.Factor / g.Unit.Factor
+		}
+		g.offset += (g.Signal.Offset - g.Unit.Offset) / g.Unit.Factor
+	default:
+		// Volts must not pass for torque: show the signal until it has a scale.
+		g.Unit, g.Range, g.Alarm, g.offset, g.Trust = g.Signal, Everything(), Everything(), 0, Uncalibrated
+		return
+	}
+	if !g.Unit.None() {
+		g.Trust = Stated
+	}
+}

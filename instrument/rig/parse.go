@@ -1,0 +1,131 @@
+package rig
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"reflect"
+	"strconv"
+	"strings"
+
+	"github.com/pelletier/go-toml/v2"
+	"github.com/pelletier/go-toml/v2/unstable"
+
+	"fieldgauge/instrument"
+)
+
+// Parse reads and checks a rig file. An error names the file and the line.
+func Parse(file string, data []byte) (Rig, error) {
+	var r Rig
+	data = instrument.PlainText(data)
+	if err := Decode(file, data, &r); err != nil {
+		return Rig{}, err
+	}
+	if r.Name = strings.TrimSpace(r.Name); r.Name == "" {
+		r.Name = strings.TrimSuffix(filepath.Base(file), filepath.Ext(file))
+	}
+	err := r.Check()
+	if m, ok := errors.AsType[*mistake](err); ok {
+		return Rig{}, fmt.Errorf("%s line %d: %w", file, lineOf(data, m.table, m.index, m.key), m)
+	}
+	return r, err
+}
+
+// Decode reads TOML strictly into a struct, with errors in a user's terms.
+func Decode[T any](file string, data []byte, into *T) error {
+	err := toml.NewDecoder(bytes.NewReader(data)).DisallowUnknownFields().Decode(into)
+	if unknown, ok := errors.AsType[*toml.StrictMissingError](err); ok {
+		line, _ := unknown.Errors[0].Position()
+		key := unknown.Errors[0].Key()
+		return fmt.Errorf("%s line %d: unknown key %q; the keys here are %s", file, line, key[len(key)-1],
+			strings.Join(keysAt(reflect.TypeFor[T](), key[:len(key)-1]), ", "))
+	}
+	if wrong, ok := errors.AsType[*toml.DecodeError](err); ok {
+		line, _ := wrong.Position()
+		text := ""
+		if lines := bytes.Split(data, []byte("\n")); line <= len(lines) {
+			text = strings.TrimSpace(string(lines[line-1]))
+		}
+		return fmt.Errorf("%s line %d: %s, in: %.60s", file, line, reword(wrong.Error(), text), text)
+	}
+	if err != nil {
+		return fmt.Errorf("%s: %w", file, err)
+	}
+	return nil
+}
+
+func reword(message, line string) string {
+	message = strings.TrimPrefix(message, "toml: ")
+	switch {
+	case strings.ContainsAny(line, "“”‘’"):
+		return `curly quotes; use straight ones (")`
+	case line == "[link]" || line == "[channel]":
+		return "write it with double brackets, [" + line + "]"
+	case strings.Contains(message, "cannot decode") || strings.Contains(message, "cannot store"):
+		return "the value is of the wrong sort (text and units go in quotes, plain numbers do not, lists go in [ ])"
+	case strings.Contains(line, "=") && !strings.ContainsAny(line, `"'`) && !strings.Contains(message, "already"):
+		return "text and quantities go in quotes, and a plain number takes a decimal point"
+	}
+	return message
+}
+
+// keysAt lists the keys of the table at path within a struct.
+func keysAt(t reflect.Type, path []string) (keys []string) {
+	for t.Kind() == reflect.Slice || t.Kind() == reflect.Pointer {
+		t = t.Elem()
+	}
+	if t.Kind() != reflect.Struct {
+		return nil
+	}
+	for field := range t.Fields() {
+		key, _, _ := strings.Cut(field.Tag.Get("toml"), ",")
+		if len(path) > 0 && key == path[0] {
+			return keysAt(field.Type, path[1:])
+		}
+		keys = append(keys, key)
+	}
+	return keys
+}
+
+// mistake is a fault in a rig, with the place where it was written.
+type mistake struct {
+	table string
+	index int
+	key   string
+	cause error
+}
+
+func (m *mistake) Error() string {
+	if m.table == "" {
+		return m.cause.Error()
+	}
+	return m.table + " " + strconv.Itoa(m.index+1) + ", " + m.key + ": " + m.cause.Error()
+}
+
+// lineOf finds a key in one of an array of tables, or else that table's head.
+func lineOf(data []byte, table string, index int, key string) int {
+	var parser unstable.Parser
+	parser.Reset(data)
+	line, current, seen := 1, "", -1
+	if table == "" {
+		seen = 0
+	}
+	for parser.NextExpression() {
+		expression := parser.Expression()
+		names := expression.Key()
+		names.Next()
+		name, at := strings.ToLower(string(names.Node().Data)), parser.Shape(names.Node().Raw).Start.Line
+		switch {
+		case expression.Kind != unstable.KeyValue:
+			if current = name; name == table && names.IsLast() {
+				if seen++; seen == index {
+					line = at
+				}
+			}
+		case current == table && seen == index && name == key, current == "" && name == table:
+			return at
+		}
+	}
+	return line
+}
