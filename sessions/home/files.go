@@ -1,0 +1,101 @@
+package home
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+)
+
+// Cause strips the operation and the path from a file error, for a message
+// that names the file itself.
+func Cause(err error) error {
+	if pathError, ok := errors.AsType[*fs.PathError](err); ok {
+		return pathError.Err
+	}
+	return err
+}
+
+// ReadSmall reads a settings file, refusing one too large to be that.
+func ReadSmall(path string) ([]byte, error) {
+	const limit = 4 << 20
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, fmt.Errorf("cannot read %s: %w", path, Cause(err))
+	}
+	defer file.Close()
+	data, err := io.ReadAll(io.LimitReader(file, limit+1))
+	if err != nil {
+		return nil, fmt.Errorf("cannot read %s: %w", path, Cause(err))
+	}
+	if len(data) > limit {
+		return nil, fmt.Errorf("%s is over 4 MB, too large to be a rig or a settings file", path)
+	}
+	return data, nil
+}
+
+// ExistsError says that a file would be overwritten.
+type ExistsError struct{ Path string }
+
+func (e ExistsError) Error() string {
+	return e.Path + " exists already; choose another name, or add --force to overwrite it"
+}
+
+// Save replaces a file with data, making its folder if need be.
+func Save(path string, data []byte) error {
+	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
+		return fmt.Errorf("cannot write %s: %w", path, Cause(err))
+	}
+	return Write(path, true, func(w io.Writer) error {
+		_, err := w.Write(data)
+		return err
+	})
+}
+
+// Write makes a file by temporary file, sync and rename: after a failure or a
+// power cut, path holds all of the old content or all of the new.
+func Write(path string, overwrite bool, fill func(io.Writer) error) error {
+	info, err := os.Stat(path)
+	switch {
+	case err == nil && info.IsDir():
+		return fmt.Errorf("cannot write %s: it is a folder", path)
+	case err == nil && !info.Mode().IsRegular(): // such as /dev/stdout, which must not be renamed over
+		file, err := os.OpenFile(path, os.O_WRONLY, 0)
+		if err != nil {
+			return fmt.Errorf("cannot write %s: %w", path, Cause(err))
+		}
+		return errors.Join(fill(file), file.Close())
+	case err == nil && !overwrite:
+		return ExistsError{path}
+	}
+	file, err := os.CreateTemp(filepath.Dir(path), ".fieldgauge-*.tmp")
+	if err != nil {
+		return fmt.Errorf("cannot write %s: %w", path, Cause(err))
+	}
+	defer os.Remove(file.Name())
+	defer file.Close()
+	buffered := bufio.NewWriterSize(file, 64<<10)
+	if err := fill(buffered); err != nil {
+		return err
+	}
+	_ = file.Chmod(0o644) // FAT, on a USB stick, has no modes
+	for _, step := range []func() error{buffered.Flush, file.Sync, file.Close, func() error { return os.Rename(file.Name(), path) }} {
+		if err := step(); err != nil {
+			return fmt.Errorf("cannot write %s: %w", path, Cause(err))
+		}
+	}
+	SyncFolder(filepath.Dir(path))
+	return nil
+}
+
+// SyncFolder makes a new name in a folder last through a power cut, where the
+// file system can.
+func SyncFolder(path string) {
+	if folder, err := os.Open(path); err == nil {
+		_ = folder.Sync()
+		_ = folder.Close()
+	}
+}

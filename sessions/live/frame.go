@@ -1,0 +1,130 @@
+// Package live keeps what a screen shows of a running rig: latest values,
+// peaks, a history for charts, alarms and the raw lines. A console asks it for
+// frames, whose cost does not depend on the sample rate.
+package live
+
+import (
+	"time"
+
+	"fieldgauge/calc/units"
+	"fieldgauge/instrument/link"
+	"fieldgauge/instrument/rig"
+	"fieldgauge/sessions/store"
+)
+
+// Request says what a console has room to show.
+type Request struct {
+	Channel    int           // for the chart
+	Span       time.Duration // of the chart and the sparklines
+	Columns    int           // of the chart, in dots; 0 for no chart
+	Paused     bool
+	End        time.Duration // of the chart, if Paused
+	SparkWidth int
+	RawLines   int
+	OnlyBad    bool // leave accepted lines out of the raw view
+}
+
+// Frame is one moment of a rig.
+type Frame struct {
+	Rig       string // empty if none is open
+	Demo      bool
+	Now       time.Duration
+	Links     []Link
+	Channels  []Reading
+	Chart     Trace
+	Marks     []store.Event // the latest ones
+	Alarms    []Alarm
+	Notice    string // a driver's remark of the last few seconds
+	Raw       []RawLine
+	Recording Recording
+}
+
+// Recording is how the recording stands.
+type Recording struct {
+	Path    string // empty if nothing is being recorded
+	Length  time.Duration
+	Samples int64
+	Fault   string
+}
+
+// Link is how one link stands.
+type Link struct {
+	link.Status
+	Label    string
+	Rate     float64 // samples a second
+	Samples  int64
+	Rejected int64
+	LastWhy  string        // why the latest frame was rejected
+	Quiet    time.Duration // since it came up, or since its last sample
+}
+
+// Reading is how one channel stands. Its numbers are in Unit.
+type Reading struct {
+	Name     string
+	Unit     units.Unit
+	Trust    rig.Trust
+	Range    rig.Span // as shown, after the tare
+	Alarm    rig.Span
+	Tare     float64
+	LowPass  float64
+	Decimals int // as many as the reading is good for
+	Hidden   bool
+	Missing  string // the field that it waits for, if that has not appeared
+
+	Value    float64 // NaN if there has been none
+	Age      time.Duration
+	Stale    bool
+	Over     bool // over range now, or within the last second
+	Alarming bool
+
+	Held             store.Extent // since the peaks were reset
+	MaxOver, MinOver bool         // the true peak may be beyond the one held
+	Spark            []Column
+}
+
+// Trace is a channel's history, a column to each stretch of time.
+type Trace struct {
+	Channel    int
+	Start, End time.Duration
+	Columns    []Column
+	Bridge     int // so many empty columns are only a slow sensor; more are a gap
+}
+
+// Column holds the least and the greatest value in its stretch, so that no
+// peak is lost however many samples it covers.
+type Column struct {
+	Min, Max float64
+	Filled   bool
+	Over     bool
+}
+
+// Merge widens the column to take in another.
+func (c *Column) Merge(other Column) {
+	switch {
+	case !other.Filled:
+	case c.Filled:
+		c.Min, c.Max = min(c.Min, other.Min), max(c.Max, other.Max)
+	default:
+		c.Min, c.Max, c.Filled = other.Min, other.Max, true
+	}
+	c.Over = c.Over || other.Over
+}
+
+// Alarm is something that wants the operator's attention.
+type Alarm struct {
+	Subject      string
+	Text         string
+	At           time.Duration
+	Active       bool // its cause is still there
+	Acknowledged bool
+	Serial       int // rises with each alarm raised
+}
+
+// RawLine is a frame as it arrived.
+type RawLine struct {
+	Link  int
+	At    time.Duration
+	Text  string
+	Why   string // empty if it was accepted
+	order int64
+}

@@ -1,0 +1,269 @@
+// Package recorder runs a rig: it keeps its links going, feeds their samples
+// to a live.Monitor, and writes them to a recording. The station and the
+// record command are both built on it.
+package recorder
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"sync"
+	"time"
+
+	"fieldgauge/calc/units"
+	"fieldgauge/instrument"
+	"fieldgauge/instrument/link"
+	"fieldgauge/instrument/rig"
+	"fieldgauge/sessions/live"
+	"fieldgauge/sessions/store"
+)
+
+// commitEvery leaves half a second for the disk, so that a crash loses under one.
+const commitEvery = 400 * time.Millisecond
+
+// Options are the choices of whoever runs a rig.
+type Options struct {
+	Program   string    // the name and version written into recordings
+	Stdin     io.Reader // what the port "-" reads
+	MustOpen  bool      // a port that does not open at once is an error
+	StopAfter int64     // samples; 0 for no limit
+	Report    func(store.Event)
+}
+
+// Recorder is a running rig. Its methods may be called from any goroutine.
+type Recorder struct {
+	options Options
+	clock   *link.Clock
+	links   []*link.Link
+	cancel  context.CancelFunc
+	running sync.WaitGroup
+	ended   chan struct{}
+
+	switching sync.Mutex // held while a file opens or closes, which may wait for the disk
+
+	mu         sync.Mutex
+	monitor    *live.Monitor
+	journal    journal
+	taken      int64
+	latest     time.Duration // the latest sample's time
+	window     instrument.Batch
+	rejectRoom int // how many more rejected frames are kept before the next commit
+}
+
+// Open prepares a rig. Nothing is read until Start.
+func Open(setup rig.Setup, options Options) (*Recorder, error) {
+	if err := setup.Rig.Check(); err != nil {
+		return nil, err
+	}
+	r := &Recorder{options: options, clock: link.NewClock(), ended: make(chan struct{}), cancel: func() {}, rejectRoom: rejectsPerCommit}
+	r.journal.base = store.Change{Setup: setup}
+	var err error
+	if r.monitor, err = live.NewMonitor(setup, r.emit); err != nil {
+		return nil, err
+	}
+	for _, settings := range setup.Rig.Links {
+		l, err := r.newLink(settings)
+		if err == nil && options.MustOpen {
+			err = l.Open()
+		}
+		if err != nil {
+			return nil, errors.Join(err, r.Close())
+		}
+		r.links = append(r.links, l)
+	}
+	return r, nil
+}
+
+// Start sets the links going.
+func (r *Recorder) Start() {
+	ctx, cancel := context.WithCancel(context.Background())
+	r.cancel = cancel
+	for number, l := range r.links {
+		r.running.Go(func() { l.Run(ctx, observer{r, number}) })
+	}
+	r.running.Go(func() {
+		ticker := time.NewTicker(commitEvery)
+		defer ticker.Stop()
+		for {
+			select {
+			case <-ctx.Done():
+				return
+			case <-ticker.C:
+				r.commit()
+			}
+		}
+	})
+}
+
+// Ended is closed when the sample limit is reached, or the input is over.
+func (r *Recorder) Ended() <-chan struct{} { return r.ended }
+
+func (r *Recorder) end() {
+	select {
+	case <-r.ended:
+	default:
+		close(r.ended)
+	}
+}
+
+func (r *Recorder) emit(event store.Event) {
+	r.journal.event(event)
+	if r.options.Report != nil {
+		r.options.Report(event)
+	}
+}
+
+func (r *Recorder) commit() {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	now := r.clock.Now()
+	if fault := r.fault(); fault != nil {
+		r.monitor.Raise("disk", fault.Error(), now)
+	} else {
+		r.monitor.Clear("disk", now)
+	}
+	r.journal.flush(now)
+	r.rejectRoom = rejectsPerCommit
+}
+
+func (r *Recorder) fault() error {
+	if r.journal.writer == nil {
+		return nil
+	}
+	return r.journal.writer.Fault()
+}
+
+// Record starts a recording, with the last minute in it.
+func (r *Recorder) Record(path string, overwrite bool) error {
+	r.switching.Lock()
+	defer r.switching.Unlock()
+	if current := r.Recording().Path; current != "" {
+		return fmt.Errorf("already recording to %s", current)
+	}
+	asked := r.clock.Now()
+	writer, err := store.Create(path, overwrite, store.Origin{Wall: time.Now(), At: asked, Program: r.options.Program})
+	if err != nil {
+		return err
+	}
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.emit(store.Event{At: asked, Kind: store.RecordKey})
+	r.journal.attach(writer, asked)
+	return nil
+}
+
+// StopRecording closes the recording, if there is one, and says what it held.
+func (r *Recorder) StopRecording() (live.Recording, error) {
+	r.switching.Lock()
+	defer r.switching.Unlock()
+	r.mu.Lock()
+	recording, writer := r.recording(), r.journal.writer
+	r.journal.flush(r.clock.Now())
+	r.journal.writer = nil
+	r.mu.Unlock()
+	if writer == nil {
+		return recording, nil
+	}
+	return recording, writer.Close()
+}
+
+// Halt stops the links, once their drivers have handed over all that they hold.
+func (r *Recorder) Halt() {
+	r.cancel()
+	r.running.Wait()
+	for _, l := range r.links {
+		l.Close()
+	}
+}
+
+// Close stops the links and closes the recording.
+func (r *Recorder) Close() error {
+	r.Halt()
+	_, err := r.StopRecording()
+	return err
+}
+
+// Recording is how the recording stands.
+func (r *Recorder) Recording() live.Recording {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.recording()
+}
+
+func (r *Recorder) recording() live.Recording {
+	if r.journal.writer == nil {
+		return live.Recording{}
+	}
+	recording := live.Recording{Path: r.journal.writer.Path(), Samples: r.journal.samples}
+	if recording.Samples > 0 {
+		recording.Length = max(r.clock.Now(), r.latest) - r.journal.first
+	}
+	if fault := r.fault(); fault != nil {
+		recording.Fault = fault.Error()
+	}
+	return recording
+}
+
+// Frame is the rig at this moment.
+func (r *Recorder) Frame(request live.Request) live.Frame {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	frame := r.monitor.Frame(request, r.clock.Now())
+	frame.Recording = r.recording()
+	return frame
+}
+
+// Setup is the setup in force.
+func (r *Recorder) Setup() rig.Setup {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.monitor.Setup()
+}
+
+// With runs a function on the monitor, which is not to be kept.
+func (r *Recorder) With(use func(monitor *live.Monitor, now time.Duration)) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	use(r.monitor, r.clock.Now())
+}
+
+// Tare makes a channel's present load read zero, or takes its tare away.
+func (r *Recorder) Tare(channel string, remove bool) (string, error) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	gauge, err := r.monitor.Gauge(channel)
+	if err != nil {
+		return "", err
+	}
+	if gauge.Derived() {
+		return "", fmt.Errorf("%s is worked out from other channels: tare those", gauge.Name)
+	}
+	setup := r.monitor.Setup()
+	tares := map[string]float64{}
+	maps.Copy(tares, setup.Tares)
+	delete(tares, gauge.Name)
+	text := gauge.Name + ": tare removed"
+	if !remove {
+		average, err := r.monitor.Average(gauge.Name, 500*time.Millisecond, r.clock.Now())
+		if err != nil {
+			return "", fmt.Errorf("no tare: %w", err)
+		}
+		tares[gauge.Name] = gauge.Tare + average.Value
+		text = fmt.Sprintf("%s: tared by %s", gauge.Name, units.Quantity{Number: tares[gauge.Name], Unit: gauge.Unit})
+	}
+	setup.Tares = tares
+	return text, r.apply(setup, store.Event{Kind: store.Tare, Subject: gauge.Name, Text: text})
+}
+
+// apply puts a setup in force from the next sample on, and records why.
+func (r *Recorder) apply(setup rig.Setup, why store.Event) error {
+	if err := r.monitor.Apply(setup); err != nil {
+		return err
+	}
+	why.At = r.latest + 1
+	r.journal.change(store.Change{At: why.At, Setup: setup})
+	r.emit(why)
+	return nil
+}

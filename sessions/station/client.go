@@ -1,0 +1,192 @@
+package station
+
+import (
+	"bufio"
+	"encoding/gob"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"net"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"fieldgauge/sessions/home"
+	"fieldgauge/sessions/live"
+)
+
+// ErrNone says that no station is running.
+var ErrNone = errors.New("no station is running; `fieldgauge` starts one")
+
+// ErrGone says that the station ended while a console was attached.
+var ErrGone = errors.New("the station has ended")
+
+// patience is long enough for a station that waits on a stalled SD card.
+const patience = 20 * time.Second
+
+// Client is a console's connection to the station, for one goroutine.
+type Client struct {
+	// Status and View are the station's, as they were on attaching.
+	Status Status
+	View   View
+
+	conn   net.Conn
+	reader *bufio.Reader
+	in     *gob.Decoder
+	out    *gob.Encoder
+}
+
+func greet(h home.Home, hello greeting) (*Client, error) {
+	conn, err := dial(h)
+	if errors.Is(err, fs.ErrPermission) {
+		return nil, fmt.Errorf("the station in %s belongs to another user", h.Run)
+	} else if err != nil {
+		return nil, ErrNone
+	}
+	c := &Client{conn: conn, reader: bufio.NewReader(conn)}
+	var response answer
+	var line []byte
+	_ = conn.SetDeadline(time.Now().Add(patience))
+	if err = json.NewEncoder(conn).Encode(hello); err == nil {
+		line, err = c.reader.ReadBytes('\n')
+	}
+	switch {
+	case errors.Is(err, os.ErrDeadlineExceeded):
+		err = errors.New("the station does not answer; it may be stopped, or waiting for the disk")
+	case err != nil:
+		err = ErrNone // it was just ending
+	case json.Unmarshal(line, &response) != nil:
+		err = errors.New("what answers on the station's socket is not a station of any known version")
+	case response.Error != "":
+		err = errors.New(response.Error)
+	}
+	if c.Status = response.Status; err != nil {
+		_ = conn.Close()
+		return nil, err
+	}
+	return c, nil
+}
+
+func ask(h home.Home, about purpose) (Status, error) {
+	c, err := greet(h, greeting{Purpose: about})
+	if err != nil {
+		return Status{}, err
+	}
+	return c.Status, c.Close()
+}
+
+// Ask returns the station's status.
+func Ask(h home.Home) (Status, error) { return ask(h, forStatus) }
+
+// Quit ends the station, and returns its last status once its recording is closed.
+func Quit(h home.Home) (Status, error) { return ask(h, forQuit) }
+
+// Attach joins the running station as a console.
+func Attach(h home.Home, version string) (*Client, error) {
+	c, err := greet(h, greeting{forConsole, version})
+	if err != nil {
+		return nil, err
+	}
+	c.in, c.out = gob.NewDecoder(c.reader), gob.NewEncoder(c.conn)
+	if err := c.in.Decode(&c.View); err != nil {
+		_ = c.Close()
+		return nil, ErrNone
+	}
+	return c, nil
+}
+
+// AttachOrStart joins the station, first starting this program with args as
+// one if there is none.
+func AttachOrStart(h home.Home, version string, args ...string) (*Client, error) {
+	var exited <-chan error
+	for deadline := time.Now().Add(patience); ; time.Sleep(2 * time.Millisecond) {
+		c, err := Attach(h, version)
+		if !errors.Is(err, ErrNone) {
+			return c, err
+		}
+		if time.Now().After(deadline) {
+			return nil, fmt.Errorf("the station did not start; see %s", logPath(h))
+		}
+		select {
+		case err := <-exited:
+			if err != nil {
+				return nil, fmt.Errorf("the station did not start: %s", lastLine(logPath(h)))
+			}
+			// It gave way to one that is starting, or still ending.
+			exited = nil
+			time.Sleep(20 * time.Millisecond)
+		default:
+			if exited == nil {
+				if exited, err = spawn(h, args); err != nil {
+					return nil, err
+				}
+			}
+		}
+	}
+}
+
+func logPath(h home.Home) string { return filepath.Join(h.Run, "station.log") }
+
+func lastLine(path string) string {
+	text, _ := os.ReadFile(path) // no log, no detail
+	lines := strings.Split(strings.TrimSpace(string(text)), "\n")
+	return strings.TrimPrefix(lines[len(lines)-1], "fieldgauge: ")
+}
+
+func spawn(h home.Home, args []string) (<-chan error, error) {
+	program, err := os.Executable()
+	if err != nil {
+		return nil, err
+	}
+	if err := makeRunFolder(h); err != nil {
+		return nil, err
+	}
+	command := exec.Command(program, args...)
+	command.SysProcAttr = detached()
+	command.Dir = h.Run // not the console's folder, which may be on a stick that is to be pulled
+	if os.Getenv(home.Variable) != "" {
+		command.Env = append(os.Environ(), home.Variable+"="+h.Data)
+	}
+	if log, err := os.OpenFile(logPath(h), os.O_CREATE|os.O_APPEND|os.O_WRONLY, 0o600); err == nil {
+		defer log.Close()
+		command.Stderr = log
+	}
+	if err := command.Start(); err != nil {
+		return nil, fmt.Errorf("cannot start the station: %w", err)
+	}
+	exited := make(chan error, 1)
+	go func() { exited <- command.Wait() }()
+	return exited, nil
+}
+
+func (c *Client) call(request call) (r reply, err error) {
+	_ = c.conn.SetDeadline(time.Now().Add(patience))
+	if err = c.out.Encode(request); err == nil {
+		err = c.in.Decode(&r)
+	}
+	if err != nil {
+		return r, ErrGone
+	}
+	if r.Error != "" {
+		return r, errors.New(r.Error)
+	}
+	return r, nil
+}
+
+// Frame fetches the rig as it is now, and leaves the view in the station's keeping.
+func (c *Client) Frame(request live.Request, view View) (live.Frame, error) {
+	r, err := c.call(call{Request: request, View: view})
+	return r.Frame, err
+}
+
+// Do runs a command, and returns what the station says of it.
+func (c *Client) Do(command Command) (string, error) {
+	r, err := c.call(call{Command: command})
+	return r.Message, err
+}
+
+// Close detaches.
+func (c *Client) Close() error { return c.conn.Close() }

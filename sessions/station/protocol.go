@@ -1,0 +1,78 @@
+// Package station is the background process that owns the ports, and the
+// client by which consoles and `ctl` reach it through a Unix socket.
+package station
+
+import (
+	"time"
+
+	"fieldgauge/sessions/live"
+)
+
+// A connection opens with one line of JSON each way: a greeting and its answer.
+// That much stays the same in every version, so that any `ctl` can ask after or
+// end any station. What follows it for a console is gob, and needs equal versions.
+
+type purpose string
+
+const (
+	forConsole purpose = "console"
+	forStatus  purpose = "status"
+	forQuit    purpose = "quit"
+)
+
+type greeting struct {
+	Purpose purpose `json:"purpose"`
+	Version string  `json:"version"`
+}
+
+type answer struct {
+	Error  string `json:"error,omitempty"`
+	Status Status `json:"status"`
+}
+
+// Status is how a station stands.
+type Status struct {
+	PID       int          `json:"pid"`
+	Version   string       `json:"version"`
+	Consoles  int          `json:"consoles"`
+	Rig       string       `json:"rig"`
+	Recording bool         `json:"recording"`
+	Path      string       `json:"path"`
+	Samples   int64        `json:"samples"` // in the recording; if there is none, since the rig was opened
+	Rejected  int64        `json:"rejected"`
+	Links     []LinkStatus `json:"links"`
+	Alarms    []string     `json:"alarms"`
+}
+
+// LinkStatus is how one of its links stands.
+type LinkStatus struct {
+	Port      string  `json:"port"`
+	Connected bool    `json:"connected"`
+	Baud      int     `json:"baud"`
+	Rate      float64 `json:"rate_hz"`
+	Problem   string  `json:"problem"`
+}
+
+// View is how a console has arranged its screen. The station keeps the latest,
+// so that the screen comes back as it was after a dropped link.
+type View struct {
+	Pane  int
+	Large string
+	Span  time.Duration
+	Units map[string]string // by channel
+}
+
+type call struct {
+	Command Command // or else a frame is wanted
+	Request live.Request
+	View    View
+}
+
+type reply struct {
+	Frame   live.Frame
+	Message string
+	Error   string
+}
+
+// MaxConsoles is how many consoles one station serves.
+const MaxConsoles = 16

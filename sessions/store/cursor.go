@@ -1,0 +1,177 @@
+package store
+
+import (
+	"math"
+	"sort"
+	"time"
+
+	"fieldgauge/instrument"
+	"fieldgauge/instrument/rig"
+)
+
+// Forever is later than every sample.
+const Forever = time.Duration(math.MaxInt64)
+
+// Cursor goes through a session's samples in order of time, across its links.
+// Its exported fields describe the run of rows that Next last found.
+type Cursor struct {
+	Link   int
+	Batch  instrument.Batch
+	Change int // which of the session's Changes is in force
+
+	session *Session
+	lanes   []*lane
+	scratch []byte
+	err     error
+}
+
+// lane is one link's place in the session.
+type lane struct {
+	link       int
+	last, id   int64 // of the latest block fetched
+	fetched    []storedBlock
+	ended      bool
+	batch      instrument.Batch
+	row        int
+	skipBefore time.Duration
+}
+
+type storedBlock struct {
+	id   int64
+	data []byte
+}
+
+// Cursor starts at the first sample that is not before from.
+func (s *Session) Cursor(from time.Duration) *Cursor {
+	c := &Cursor{session: s}
+	for link := range s.Rig().Links {
+		c.lanes = append(c.lanes, &lane{link: link, last: int64(from), skipBefore: from})
+	}
+	return c
+}
+
+// Next moves to the next rows that are not after until: as many of one link as
+// come before another link's, or before the setup changes. It may be called
+// again with a later time.
+func (c *Cursor) Next(until time.Duration) bool {
+	var first *lane
+	for _, l := range c.lanes {
+		if c.fill(l) && (first == nil || l.time() < first.time()) {
+			first = l
+		}
+	}
+	if first == nil || first.time() > until || c.err != nil {
+		return false
+	}
+	for _, l := range c.lanes {
+		if l != first && l.row < l.batch.Len() {
+			until = min(until, l.time())
+		}
+	}
+	changes := c.session.Changes
+	for c.Change+1 < len(changes) && changes[c.Change+1].At <= first.time() {
+		c.Change++
+	}
+	if c.Change+1 < len(changes) {
+		until = min(until, changes[c.Change+1].At-1)
+	}
+	times := first.batch.Times[first.row:]
+	end := first.row + sort.Search(len(times), func(i int) bool { return times[i] > until })
+	c.Link = first.link
+	c.Batch.View(&first.batch, first.row, end)
+	first.row = end
+	return true
+}
+
+// Err is the error that ended the cursor early, if one did.
+func (c *Cursor) Err() error { return c.err }
+
+func (l *lane) time() time.Duration { return l.batch.Times[l.row] }
+
+// fill reports whether the lane has a row, reading on if it must.
+func (c *Cursor) fill(l *lane) bool {
+	for l.row >= l.batch.Len() {
+		if len(l.fetched) == 0 && !c.fetch(l) {
+			return false
+		}
+		block := l.fetched[0]
+		l.fetched = l.fetched[1:]
+		var err error
+		if c.scratch, err = decompressor().DecodeAll(block.data, c.scratch[:0]); err == nil {
+			err = unpack(c.scratch, &l.batch)
+		}
+		if err != nil {
+			c.session.badBlocks[block.id] = true
+			l.batch.Reset()
+		}
+		l.row = sort.Search(l.batch.Len(), func(i int) bool { return l.batch.Times[i] >= l.skipBefore })
+	}
+	return true
+}
+
+// fetch reads a few blocks at a time, so that no read stays open to hold up a
+// recorder that is still writing.
+func (c *Cursor) fetch(l *lane) bool {
+	if l.ended || c.err != nil {
+		return false
+	}
+	c.err = c.session.persevere(func() error {
+		var block storedBlock
+		var last int64
+		return c.session.each(`SELECT id, last_ns, data FROM blocks WHERE link = ? AND (last_ns, id) > (?, ?) AND +id <= ? ORDER BY last_ns, id LIMIT 32`,
+			[]int64{int64(l.link), l.last, l.id, c.session.lastBlock}, func() error {
+				l.fetched, l.last, l.id = append(l.fetched, block), last, block.id
+				return nil
+			}, &block.id, &last, &block.data)
+	})
+	l.ended = len(l.fetched) == 0
+	return !l.ended
+}
+
+// Channels is a Cursor that also works out the channels, each row under the
+// setup that was in force for it.
+type Channels struct {
+	*Cursor
+	Panel  *rig.Panel
+	Traces []rig.Trace
+	built  int
+}
+
+// Channels starts at the first sample that is not before from.
+func (s *Session) Channels(from time.Duration) (*Channels, error) {
+	panel, err := rig.NewPanel(s.Changes[0].Setup, s.Fields)
+	return &Channels{Cursor: s.Cursor(from), Panel: panel}, err
+}
+
+// Next is as Cursor.Next.
+func (c *Channels) Next(until time.Duration) bool {
+	if !c.Cursor.Next(until) {
+		return false
+	}
+	if c.built != c.Change {
+		panel, err := rig.NewPanel(c.session.Changes[c.Change].Setup, c.session.Fields)
+		if c.err = err; err != nil {
+			return false
+		}
+		panel.Succeed(c.Panel)
+		c.Panel, c.built = panel, c.Change
+	}
+	c.Traces = c.Panel.Convert(c.Link, &c.Batch)
+	return true
+}
+
+// Summary sums up each channel over the whole session, from the stored
+// summaries alone.
+func (s *Session) Summary() (summary Summary, err error) {
+	err = s.persevere(func() error {
+		var packed []byte
+		summary = nil
+		return s.each(`SELECT summary FROM overview WHERE last_block <= ?1 UNION ALL SELECT summary FROM blocks
+			WHERE id <= ?1 AND id > (SELECT coalesce(max(last_block), 0) FROM overview WHERE last_block <= ?1)`,
+			[]int64{s.lastBlock}, func() error {
+				summary.mergePacked(packed)
+				return nil
+			}, &packed)
+	})
+	return summary, err
+}

@@ -1,0 +1,262 @@
+package store
+
+import (
+	"bytes"
+	"database/sql"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/pelletier/go-toml/v2"
+
+	"fieldgauge/calc/units"
+	"fieldgauge/instrument"
+	"fieldgauge/instrument/rig"
+	"fieldgauge/sessions/home"
+)
+
+// Session is a recording opened for reading, as it stood at that moment. It
+// may still be growing. Reading never changes the file.
+type Session struct {
+	Path        string
+	Started     time.Time     // the wall clock at the first sample: a label only
+	First, Last time.Duration // the first and last samples, on the rig's clock
+	Samples     int64
+	Rejected    int64
+	Closed      bool // its recorder ended it properly
+	Fields      []rig.LinkField
+	Changes     []Change // at least one, in order of time
+
+	db        *sql.DB
+	lastBlock int64
+	damage    string
+	badBlocks map[int64]bool
+	salvaged  string // the temporary file that holds what was whole
+}
+
+const (
+	sqliteMagic = "SQLite format 3\x00"
+	headerSize  = 100
+)
+
+// Is reports whether a file starts as a session does.
+func Is(start []byte) bool { return bytes.HasPrefix(start, []byte(sqliteMagic)) }
+
+// Open opens a recording. Of a damaged one it gives what is whole; see Warning.
+func Open(path string) (*Session, error) {
+	cut, err := checkHeader(path)
+	if err != nil {
+		return nil, err
+	}
+	s := &Session{Path: path, badBlocks: map[int64]bool{}}
+	if s.damage = "is damaged"; cut {
+		s.damage = "is cut short"
+	}
+	_, noLog := os.Stat(path + "-wal") // with a log, the file alone may rightly be short
+	if !cut || noLog == nil {
+		if s.db, err = openDatabase(path, "mode=ro"); err == nil && s.load() == nil {
+			s.damage = ""
+			return s, nil
+		}
+	}
+	if err = s.salvage(); err == nil {
+		err = s.load()
+	}
+	if err != nil {
+		_ = s.Close()
+		return nil, fmt.Errorf("%s %s, and nothing in it can be read: %w", path, s.damage, err)
+	}
+	return s, nil
+}
+
+// checkHeader reads SQLite's header (sqlite.org/fileformat.html, 1.3), and
+// reports whether the file is shorter than that says.
+func checkHeader(path string) (cut bool, err error) {
+	info, err := os.Stat(path)
+	if err != nil {
+		return false, fmt.Errorf("cannot read %s: %w; `fieldgauge sessions` lists the recordings", path, home.Cause(err))
+	}
+	if !info.Mode().IsRegular() {
+		return false, fmt.Errorf("%s is not a fieldgauge session: it is not a file", path)
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return false, fmt.Errorf("cannot read %s: %w", path, home.Cause(err))
+	}
+	defer file.Close()
+	header := make([]byte, headerSize)
+	n, _ := io.ReadFull(file, header) // a short read is dealt with below
+	switch version := binary.BigEndian.Uint32(header[60:]); {
+	case n == 0:
+		return false, fmt.Errorf("%s is not a fieldgauge session: it is empty", path)
+	case !Is(header):
+		return false, fmt.Errorf("%s is not a fieldgauge session; `fieldgauge sessions` lists the recordings", path)
+	case n < headerSize:
+		return false, fmt.Errorf("%s is cut short, and nothing in it can be read", path)
+	case binary.BigEndian.Uint32(header[68:]) != applicationID:
+		return false, fmt.Errorf("%s is not a fieldgauge session, but some other SQLite database", path)
+	case version > Version:
+		return false, fmt.Errorf("%s is in session format %d, and this fieldgauge reads up to %d; use a newer one", path, version, Version)
+	}
+	return info.Size() < int64(binary.BigEndian.Uint32(header[28:]))*int64(pageSize(header)), nil
+}
+
+func pageSize(header []byte) int {
+	if size := int(binary.BigEndian.Uint16(header[16:])); size != 1 {
+		return size
+	}
+	return 1 << 16
+}
+
+// each runs a query, and calls row after scanning each result into targets.
+func (s *Session) each(query string, args []int64, row func() error, targets ...any) error {
+	values := make([]any, len(args))
+	for i, arg := range args {
+		values[i] = arg
+	}
+	rows, err := s.db.Query(query, values...)
+	if err != nil {
+		return err
+	}
+	defer rows.Close()
+	for rows.Next() {
+		if err := rows.Scan(targets...); err != nil {
+			return err
+		}
+		if err := row(); err != nil {
+			return err
+		}
+	}
+	return rows.Err()
+}
+
+func (s *Session) load() error {
+	// Blocks first: what a live recorder adds after this cannot lack its fields.
+	err := s.db.QueryRow(`SELECT coalesce(max(id), 0), coalesce(min(first_ns), 0), coalesce(max(last_ns), 0), coalesce(sum(samples), 0)
+		FROM blocks INDEXED BY blocks_by_time`).Scan(&s.lastBlock, &s.First, &s.Last, &s.Samples)
+	if err != nil {
+		return err
+	}
+	return errors.Join(s.loadMeta(), s.loadFields(), s.loadChanges())
+}
+
+func (s *Session) loadMeta() error {
+	var key, value string
+	metas := map[string]string{}
+	err := s.each(`SELECT key, value FROM meta`, nil, func() error {
+		metas[key] = value
+		return nil
+	}, &key, &value)
+	// These are labels, and a recording is readable without them.
+	s.Rejected, _ = strconv.ParseInt(metas[keyRejected], 10, 64)
+	startedAt, _ := strconv.ParseInt(metas[keyStartedAt], 10, 64)
+	if s.Started, _ = time.Parse(time.RFC3339Nano, metas[keyStarted]); s.Samples > 0 && !s.Started.IsZero() {
+		s.Started = s.Started.Add(s.First - time.Duration(startedAt))
+	}
+	s.Closed = metas[keyClosed] != ""
+	return err
+}
+
+func (s *Session) loadFields() error {
+	var f rig.LinkField
+	var unit string
+	s.Fields = nil
+	return s.each(`SELECT link, name, unit, place, clock FROM fields ORDER BY id`, nil, func() error {
+		if f.Link < 0 || f.Link >= rig.MaxLinks {
+			return fmt.Errorf("a field of link %d", f.Link)
+		}
+		f.Name, f.Unit = instrument.Printable(f.Name), units.Label(instrument.Printable(unit))
+		s.Fields = append(s.Fields, f)
+		return nil
+	}, &f.Link, &f.Name, &unit, &f.Column, &f.Clock)
+}
+
+func (s *Session) loadChanges() error {
+	var at time.Duration
+	var text []byte
+	s.Changes = nil
+	err := s.each(`SELECT at_ns, toml FROM setups ORDER BY id`, nil, func() error {
+		change := Change{At: at}
+		if err := toml.Unmarshal(text, &change.Setup); err != nil {
+			return err
+		}
+		s.Changes = append(s.Changes, change)
+		return change.Setup.Rig.CheckChannels()
+	}, &at, &text)
+	if len(s.Changes) == 0 { // stopped before its first commit, or damaged: the raw fields still stand
+		s.Changes = []Change{{Setup: rig.Setup{Rig: rig.Rig{Name: home.Stem(s.Path)}}}}
+	}
+	for i := range s.Changes {
+		r := &s.Changes[i].Setup.Rig
+		for len(r.Links) == 0 || slices.ContainsFunc(s.Fields, func(f rig.LinkField) bool { return f.Link >= len(r.Links) }) {
+			r.Links = append(r.Links, rig.Link{Port: "link" + strconv.Itoa(len(r.Links)+1)})
+		}
+	}
+	return err
+}
+
+// Rig is the rig that was recorded.
+func (s *Session) Rig() rig.Rig { return s.Changes[0].Setup.Rig }
+
+// Duration is the time from the first sample to the last.
+func (s *Session) Duration() time.Duration { return s.Last - s.First }
+
+// Events returns all that happened, in order of time.
+func (s *Session) Events() (events []Event, err error) {
+	err = s.persevere(func() error {
+		var e Event
+		events = nil
+		return s.each(`SELECT at_ns, kind, subject, text FROM events ORDER BY at_ns, id`, nil, func() error {
+			if last := len(events) - 1; last >= 0 && e.Kind == Mark && events[last].Kind == Mark && events[last].At == e.At {
+				events = events[:last] // a mark is written at once, and again with its note
+			}
+			events = append(events, e)
+			return nil
+		}, &e.At, &e.Kind, &e.Subject, &e.Text)
+	})
+	return events, err
+}
+
+// persevere runs a read, and if it meets damage, runs it again on what can be salvaged.
+func (s *Session) persevere(read func() error) error {
+	err := read()
+	if err != nil && s.salvaged == "" {
+		s.damage = "is damaged"
+		if err = s.salvage(); err == nil {
+			err = read()
+		}
+	}
+	if err != nil {
+		return fmt.Errorf("%s is damaged: %w", s.Path, err)
+	}
+	return nil
+}
+
+// Warning says what is wrong with the file, as far as it has been read, or is empty.
+func (s *Session) Warning() string {
+	switch {
+	case len(s.badBlocks) > 0:
+		return fmt.Sprintf("%s is damaged: %d blocks of samples fail their checksum and are left out; all else was read", s.Path, len(s.badBlocks))
+	case s.damage != "":
+		return fmt.Sprintf("%s %s; what is whole in it was read", s.Path, s.damage)
+	case !s.Closed:
+		return s.Path + " is still recording, or was stopped without being closed; all that was committed was read"
+	}
+	return ""
+}
+
+// Close releases the file.
+func (s *Session) Close() (err error) {
+	if s.db != nil {
+		err = s.db.Close()
+	}
+	if s.salvaged != "" {
+		_ = os.Remove(s.salvaged)
+	}
+	return err
+}
