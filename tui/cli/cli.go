@@ -1,0 +1,151 @@
+// Package cli is fieldgauge's command line: its flags, and the text and JSON
+// that its commands print.
+package cli
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"strings"
+	"syscall"
+
+	"github.com/alecthomas/kong"
+
+	"fieldgauge/instrument"
+	"fieldgauge/sessions/home"
+)
+
+// The exit statuses.
+const (
+	exitDone      = 0
+	exitCouldNot  = 1
+	exitWrongCall = 2
+)
+
+type commands struct {
+	JSON    bool             `help:"Print one JSON object, and nothing else, on standard output."`
+	Version kong.VersionFlag `help:"Print the version."`
+
+	Open     openCommand     `cmd:"" default:"withargs" help:"Open the console (the default): on --port or --rig, on the running station, or at the start screen."`
+	Demo     demoCommand     `cmd:"" help:"Open the console on a simulator."`
+	Replay   replayCommand   `cmd:"" help:"Open the console on a recording."`
+	Record   recordCommand   `cmd:"" help:"Record with no screen."`
+	Sessions sessionsCommand `cmd:"" help:"List the recordings."`
+	Export   exportCommand   `cmd:"" help:"Write a recording as CSV or xlsx."`
+	Ports    portsCommand    `cmd:"" help:"List the serial ports, and who holds them."`
+	Ctl      ctlCommand      `cmd:"" help:"Speak to the running station."`
+	Sim      simCommand      `cmd:"" help:"Run a simulator on a pseudo-terminal, whose path is the first line printed."`
+	Station  stationCommand  `cmd:"" hidden:"" help:"Run the station. A console does this when it needs one."`
+}
+
+// app is what every command is given.
+type app struct {
+	home   home.Home
+	json   bool
+	stdin  io.Reader
+	stdout io.Writer
+	stderr io.Writer
+}
+
+// wrongCall is an error in how a command was called.
+type wrongCall struct{ error }
+
+func wrongCallf(format string, args ...any) error { return wrongCall{fmt.Errorf(format, args...)} }
+
+// exited carries kong's wish to exit, after --help or --version, up to Main.
+type exited struct{ status int }
+
+// Main runs a command line, and returns the exit status.
+func Main(args []string, stdin io.Reader, stdout, stderr io.Writer) (status int) {
+	a := &app{home: home.Find(), stdin: stdin, stdout: stdout, stderr: stderr}
+	defer func() {
+		switch cause := recover().(type) {
+		case nil:
+		case exited:
+			status = cause.status
+		default:
+			status = a.crashed(fmt.Sprint(cause))
+		}
+	}()
+	var line commands
+	parsed, err := kong.Must(&line, kong.Name("fieldgauge"), kong.Writers(stdout, stderr), kong.Vars{"version": "fieldgauge " + version()},
+		kong.Description("A terminal console for farm-machinery instruments.\n\nStart with `fieldgauge demo`, or `fieldgauge --port /dev/ttyUSB0`."),
+		kong.ConfigureHelp(kong.HelpOptions{Compact: true, NoExpandSubcommands: true}), kong.WithHyphenPrefixedParameters(true),
+		kong.Exit(func(status int) { panic(exited{status}) })).Parse(args)
+	if err != nil {
+		a.warn(err.Error() + "\nsee `fieldgauge --help`, or --help after a command")
+		return exitWrongCall
+	}
+	a.json = line.JSON
+	if err = parsed.Run(a); err == nil {
+		return exitDone
+	}
+	a.warn(err.Error())
+	if _, wrong := errors.AsType[wrongCall](err); wrong {
+		return exitWrongCall
+	}
+	return exitCouldNot
+}
+
+func (a *app) crashed(cause string) int {
+	where := ""
+	if file, err := os.CreateTemp("", "fieldgauge-crash-*.txt"); err == nil {
+		_, _ = fmt.Fprintf(file, "fieldgauge %s\n%s\n%s", version(), cause, debug.Stack())
+		_ = file.Close()
+		where = "\nplease report it, with " + file.Name()
+	}
+	a.warn("a fault in fieldgauge itself: " + cause + where)
+	return exitCouldNot
+}
+
+// printable is text, of any number of lines, that cannot drive the terminal.
+func printable(text string) string {
+	lines := strings.Split(text, "\n")
+	for i := range lines {
+		lines[i] = instrument.Printable(lines[i])
+	}
+	return strings.Join(lines, "\n")
+}
+
+func (a *app) warn(text string) { _, _ = fmt.Fprintln(a.stderr, "fieldgauge: "+printable(text)) }
+
+// answer prints a command's result: as JSON if that was asked for, else as text.
+func answer[Result any](a *app, result Result, text string) error {
+	if a.json {
+		encoder := json.NewEncoder(a.stdout)
+		encoder.SetIndent("", "  ")
+		return encoder.Encode(result)
+	}
+	if text == "" {
+		return nil
+	}
+	_, err := fmt.Fprintln(a.stdout, printable(strings.TrimRight(text, "\n")))
+	return err
+}
+
+// untilSignal ends on an interrupt, a termination or a hang-up.
+func untilSignal() (context.Context, context.CancelFunc) {
+	signals := []os.Signal{os.Interrupt, syscall.SIGTERM}
+	if !signal.Ignored(syscall.SIGHUP) { // as under nohup
+		signals = append(signals, syscall.SIGHUP)
+	}
+	return signal.NotifyContext(context.Background(), signals...)
+}
+
+// release is set by the Makefile, at link time.
+var release string
+
+func version() string {
+	if release != "" {
+		return release
+	}
+	if info, ok := debug.ReadBuildInfo(); ok && strings.HasPrefix(info.Main.Version, "v") {
+		return info.Main.Version
+	}
+	return "dev"
+}

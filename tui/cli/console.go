@@ -1,0 +1,166 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"time"
+
+	"fieldgauge/instrument/rig"
+	"fieldgauge/instrument/sim"
+	"fieldgauge/sessions/replay"
+	"fieldgauge/sessions/station"
+	"fieldgauge/sessions/store"
+	"fieldgauge/tui/internal/console"
+	"fieldgauge/tui/internal/panes"
+	"fieldgauge/tui/internal/terminal"
+	"fieldgauge/tui/internal/theme"
+)
+
+// screenFlags are the flags of every command that opens the console.
+type screenFlags struct {
+	Slow   bool   `help:"Spare a thin link: under 2 kB/s."`
+	Theme  string `help:"dark, light, or contrast for sunlight." enum:",dark,light,contrast" default:"" placeholder:"NAME"`
+	Colors string `help:"256, 16 or none, if the terminal is misjudged." enum:",256,16,none" default:"" placeholder:"N"`
+	ASCII  bool   `name:"ascii" help:"Draw with ASCII alone, as on the Pi's own console."`
+}
+
+func (f screenFlags) check(a *app) error {
+	if a.json {
+		return wrongCallf("--json does not apply to the console; `fieldgauge ctl status --json` tells how it stands")
+	}
+	return terminal.Check()
+}
+
+func (f screenFlags) show(a *app, desk *panes.Desk) error {
+	look := theme.Detect(os.Getenv)
+	look.ASCII = look.ASCII || f.ASCII
+	if look.Theme = f.Theme; f.Theme == "" {
+		look.Theme = console.SavedTheme(a.home)
+	}
+	if colours, chosen := map[string]theme.Colours{"256": theme.Colours256, "16": theme.Colours16, "none": theme.NoColour}[f.Colors]; chosen {
+		look.Colours = colours
+	}
+	desk.Home, desk.Now = a.home, time.Now
+	ctx, stop := untilSignal()
+	defer stop()
+	parting, err := console.Run(ctx, desk, console.Options{Look: look, Slow: f.Slow})
+	if errors.Is(err, station.ErrGone) && desk.Frame.Recording.Path != "" {
+		return fmt.Errorf("%w; what it recorded is in %s", err, desk.Frame.Recording.Path)
+	}
+	if parting != "" {
+		_, _ = fmt.Fprintln(a.stdout, printable(parting))
+	}
+	return err
+}
+
+// attach opens the console on the station, after a first command if one is given.
+func (f screenFlags) attach(a *app, first station.Command) error {
+	if err := f.check(a); err != nil {
+		return err
+	}
+	client, err := station.AttachOrStart(a.home, version(), "station")
+	if err != nil {
+		return err
+	}
+	defer client.Close()
+	if first != nil {
+		if _, err := client.Do(first); err != nil {
+			return err
+		}
+	}
+	return f.show(a, &panes.Desk{Source: client, View: client.View})
+}
+
+// sourceFlags say what instrument to read.
+type sourceFlags struct {
+	Port   string `help:"The serial port, such as /dev/ttyUSB0. With --rig, it replaces the rig's first port." placeholder:"P"`
+	Baud   int    `help:"The baud rate. It is searched for if not given." placeholder:"N"`
+	Driver string `help:"What the instrument speaks: lines." placeholder:"D"`
+	Rig    string `help:"A rig file, or the name of a saved rig." placeholder:"NAME|FILE"`
+}
+
+func (f sourceFlags) given() bool { return f != sourceFlags{} }
+
+func (f sourceFlags) rig(a *app) (r rig.Rig, err error) {
+	if f.Port == "" && f.Rig == "" {
+		return r, wrongCallf("--port or --rig is needed; `fieldgauge ports` lists the ports")
+	}
+	if err := rig.CheckBaud(f.Baud); err != nil {
+		return r, wrongCallf("--baud: %w", err)
+	}
+	if _, err := (rig.Link{Driver: f.Driver}).NewDriver(); err != nil {
+		return r, wrongCallf("--driver: %w", err)
+	}
+	if f.Rig == "" {
+		return rig.ForPort(f.Port, f.Baud, f.Driver).Anchored(), nil
+	}
+	if r, err = a.home.LoadRig(f.Rig); err != nil {
+		return r, err
+	}
+	return r.Rewired(f.Port, f.Baud, f.Driver).Anchored(), nil
+}
+
+type openCommand struct {
+	sourceFlags
+	Record bool `help:"Start recording at once."`
+	screenFlags
+}
+
+func (c *openCommand) Run(a *app) error {
+	switch {
+	case c.given():
+		r, err := c.rig(a)
+		if err != nil {
+			return err
+		}
+		// A saved rig may wait for its instrument; a port just typed is more likely mistyped.
+		return c.attach(a, station.Open{Rig: r.TOML(), MustOpen: c.Port != "", Record: c.Record})
+	case c.Record:
+		return c.attach(a, station.Record{})
+	}
+	return c.attach(a, nil)
+}
+
+type demoCommand struct {
+	Name   string `arg:"" optional:"" default:"pto" help:"Which simulator: pto."`
+	Record bool   `help:"Start recording at once."`
+	screenFlags
+}
+
+func (c *demoCommand) Run(a *app) error {
+	demo, err := sim.Find(c.Name)
+	if err != nil {
+		return wrongCall{err}
+	}
+	r, err := demo.Rig()
+	if err != nil {
+		return err
+	}
+	return c.attach(a, station.Open{Rig: r.TOML(), Record: c.Record})
+}
+
+type replayCommand struct {
+	File string `arg:"" help:"A recording: its path, or its number in the list of sessions."`
+	screenFlags
+}
+
+func (c *replayCommand) Run(a *app) error {
+	session, err := store.Open(a.home.FindSession(c.File))
+	if err != nil {
+		return err
+	}
+	defer session.Close()
+	player, err := replay.New(session, time.Now)
+	if err != nil {
+		return err
+	}
+	if err := c.check(a); err != nil {
+		return err
+	}
+	desk := &panes.Desk{Source: player, Player: player, Now: time.Now}
+	if warning := session.Warning(); warning != "" {
+		desk.Tell("", errors.New(warning))
+	}
+	return c.show(a, desk)
+}

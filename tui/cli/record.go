@@ -1,0 +1,148 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os/signal"
+	"syscall"
+	"time"
+
+	"fieldgauge/calc/units"
+	"fieldgauge/instrument/rig"
+	"fieldgauge/sessions/live"
+	"fieldgauge/sessions/recorder"
+	"fieldgauge/sessions/store"
+	"fieldgauge/tui/internal/widgets"
+)
+
+// duration is a flag such as 10s, 2min, 1,5 h or 1h30m.
+type duration time.Duration
+
+func (d *duration) UnmarshalText(text []byte) error {
+	length, err := time.ParseDuration(string(text))
+	if err != nil {
+		q, err := units.ParseAs(string(text), units.Time)
+		if err != nil {
+			return err
+		}
+		length = time.Duration(min(q.SI(), 1e9) * float64(time.Second))
+	}
+	if length <= 0 {
+		return errors.New("must be longer than 0 s")
+	}
+	*d = duration(length)
+	return nil
+}
+
+type recordCommand struct {
+	sourceFlags
+	Out     string   `short:"o" help:"The file to write. By default, a new one among the sessions." placeholder:"F"`
+	For     duration `help:"Stop after this long, such as 10s or 2min." placeholder:"TIME"`
+	Samples *int64   `help:"Stop after so many samples." placeholder:"N"`
+	Force   bool     `help:"Overwrite the file if it exists."`
+}
+
+type recordResult struct {
+	Path     string  `json:"path"`
+	Samples  int64   `json:"samples"`
+	Rejected int64   `json:"rejected"`
+	Duration float64 `json:"duration_s"`
+}
+
+func (c *recordCommand) Run(a *app) error {
+	r, err := c.rig(a)
+	if err != nil {
+		return err
+	}
+	// The recorder must not wait for a terminal, so its news is queued, and dropped if need be.
+	news := make(chan store.Event, 64)
+	options := recorder.Options{Program: "fieldgauge " + version(), Stdin: a.stdin, MustOpen: true, Report: func(e store.Event) {
+		if e.Kind == store.Gap || e.Kind == store.GapEnd || e.Kind == store.Notice || e.Kind == store.Alarm {
+			select {
+			case news <- e:
+			default:
+			}
+		}
+	}}
+	if c.Samples != nil {
+		if options.StopAfter = *c.Samples; options.StopAfter < 1 {
+			return wrongCallf("--samples must be 1 or more")
+		}
+	}
+	ctx, stop := untilSignal()
+	defer stop()
+	signal.Ignore(syscall.SIGPIPE)
+
+	rec, err := recorder.Open(rig.Setup{Rig: r}, options)
+	if err != nil {
+		return err
+	}
+	if c.Out == "" {
+		c.Out, err = a.home.NewSessionPath(r.Name, time.Now())
+	}
+	if err == nil {
+		err = rec.Record(c.Out, c.Force)
+	}
+	if err != nil {
+		return errors.Join(err, rec.Close())
+	}
+	rec.Start()
+	if c.For > 0 {
+		ctx, stop = context.WithTimeout(ctx, time.Duration(c.For))
+		defer stop()
+	}
+	reported := make(chan struct{})
+	go func() {
+		defer close(reported)
+		a.follow(rec, news)
+	}()
+	select {
+	case <-ctx.Done():
+	case <-rec.Ended():
+	}
+	rec.Halt()
+	links := rec.Frame(live.Request{}).Links
+	recording, err := rec.StopRecording()
+	close(news)
+	<-reported
+	if err != nil {
+		return err
+	}
+	return a.reportRecording(recording, links)
+}
+
+// follow tells of a recording's progress and troubles until news is closed.
+func (a *app) follow(rec *recorder.Recorder, news <-chan store.Event) {
+	status := a.progress()
+	defer status.clear()
+	for ticks := time.Tick(500 * time.Millisecond); ; {
+		select {
+		case event, open := <-news:
+			if !open {
+				return
+			}
+			status.clear()
+			a.warn(event.Text)
+		case <-ticks:
+			status.show(func() string {
+				recording := rec.Recording()
+				return fmt.Sprintf("recording %s, %d samples; Ctrl+C ends it", widgets.Clock(recording.Length), recording.Samples)
+			})
+		}
+	}
+}
+
+func (a *app) reportRecording(recording live.Recording, links []live.Link) error {
+	result := recordResult{Path: recording.Path, Samples: recording.Samples, Duration: recording.Length.Seconds()}
+	for _, l := range links {
+		result.Rejected += l.Rejected
+		switch {
+		case l.Samples == 0 && l.Rejected > 0:
+			a.warn(fmt.Sprintf("%s sent no readings; its last line was rejected: %s", l.Label, l.LastWhy))
+		case l.Samples == 0:
+			a.warn(l.Label + " sent nothing; is the instrument on, and set to send?")
+		}
+	}
+	return answer(a, result, fmt.Sprintf("%s: %d samples in %s, %d rejected", result.Path, result.Samples, widgets.Lapse(recording.Length), result.Rejected))
+}

@@ -1,0 +1,102 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"strconv"
+	"strings"
+
+	"fieldgauge/calc/units"
+	"fieldgauge/instrument/link"
+	"fieldgauge/sessions/station"
+)
+
+type stationCommand struct{}
+
+func (stationCommand) Run(a *app) error {
+	ctx, stop := untilSignal()
+	defer stop()
+	// Two consoles may each start one; the second has nothing to do.
+	if err := station.Serve(ctx, a.home, version()); !errors.Is(err, station.ErrRunning) {
+		return err
+	}
+	return nil
+}
+
+type ctlCommand struct {
+	Status statusCommand `cmd:"" help:"Say what the station is doing."`
+	Quit   quitCommand   `cmd:"" help:"Close the recording, and end the station."`
+}
+
+type statusCommand struct{}
+
+func (statusCommand) Run(a *app) error {
+	status, err := station.Ask(a.home)
+	if err != nil {
+		return err
+	}
+	rows := [][]string{{"station", fmt.Sprintf("pid %d, version %s", status.PID, status.Version)}, {"consoles", strconv.Itoa(status.Consoles)}}
+	if status.Rig != "" {
+		rows = append(rows, []string{"rig", status.Rig})
+	}
+	for _, l := range status.Links {
+		state := l.Problem
+		if l.Connected {
+			state = strings.TrimSpace(fmt.Sprintf("%s, %s Hz  %s", l.Port, units.Format(l.Rate, 3), l.Problem))
+		}
+		rows = append(rows, []string{"link", state})
+	}
+	recording := "no"
+	if status.Recording {
+		recording = status.Path
+	}
+	rows = append(rows, []string{"recording", recording}, []string{"samples", fmt.Sprintf("%d, and %d lines rejected", status.Samples, status.Rejected)})
+	for _, alarm := range status.Alarms {
+		rows = append(rows, []string{"ALARM", alarm})
+	}
+	return answer(a, status, columns(rows))
+}
+
+type quitCommand struct{}
+
+func (quitCommand) Run(a *app) error {
+	status, err := station.Quit(a.home)
+	if err != nil {
+		return err
+	}
+	text := "The station has ended."
+	if status.Recording {
+		text += " Saved " + status.Path
+	}
+	status.Recording, status.Consoles = false, 0
+	return answer(a, status, text)
+}
+
+type portsCommand struct{}
+
+type portList struct {
+	Ports []link.Port `json:"ports"`
+}
+
+func (portsCommand) Run(a *app) error {
+	ports, err := link.System{}.Ports()
+	if err != nil {
+		return err
+	}
+	rows := [][]string{{"port", "adapter", "held by"}}
+	for _, port := range ports {
+		adapter := "built in"
+		if port.USB != nil {
+			adapter = port.USB.String()
+		}
+		var holders []string
+		for _, holder := range port.Holders {
+			holders = append(holders, holder.String())
+		}
+		rows = append(rows, []string{port.Path, adapter, strings.Join(holders, ", ")})
+	}
+	if len(ports) == 0 {
+		return answer(a, portList{ports}, "No serial ports. Check the cable: some USB cables carry only power.")
+	}
+	return answer(a, portList{ports}, columns(rows))
+}

@@ -1,0 +1,170 @@
+package console
+
+import (
+	"fmt"
+	"strconv"
+
+	"fieldgauge/calc/units"
+	"fieldgauge/instrument/link"
+	"fieldgauge/sessions/live"
+	"fieldgauge/tui/internal/screen"
+	"fieldgauge/tui/internal/theme"
+	"fieldgauge/tui/internal/widgets"
+)
+
+func (m *model) drawHeader(a screen.Area) {
+	frame := &m.desk.Frame
+	a = a.Inset(1, 0)
+	if frame.Rig == "" {
+		a.Line(0, 0, screen.Say(theme.Bright, "fieldgauge").And(theme.Muted, "  no instrument is open"))
+		return
+	}
+	left, _ := a.Beside(a.Right(0, m.recordingState()) - 1)
+	var badges screen.Line
+	if frame.Demo {
+		badges = badges.And(theme.Plain, " ").And(theme.Selected, " DEMO ")
+	}
+	// The links' state matters more than their rates, and both more than the whole name.
+	links := m.linkStates(true)
+	if screen.Width(frame.Rig)+badges.Width()+links.Width() > left.W {
+		links = m.linkStates(false)
+	}
+	name, _ := left.Beside(max(left.W-badges.Width()-links.Width(), 8))
+	left.Line(min(name.Text(0, 0, frame.Rig, theme.Bright), name.W), 0, badges.Then(links))
+}
+
+func (m *model) recordingState() screen.Line {
+	if p := m.desk.Player; p != nil {
+		state := screen.Say(theme.Selected, " REPLAY ").And(theme.Good, " ▶ "+units.Format(p.Speed, 2)+"×")
+		if p.Paused {
+			state = state[:1].And(theme.Warn, " paused "+units.Format(p.Speed, 2)+"×")
+		}
+		return state.And(theme.Bright, " "+widgets.Clock(p.Position())).And(theme.Muted, " / "+widgets.Clock(p.Length()))
+	}
+	switch recording := m.desk.Frame.Recording; {
+	case recording.Fault != "":
+		return screen.Say(theme.AlarmBar, " NOT SAVING ")
+	case recording.Path != "":
+		return screen.Say(theme.Record, "● REC "+widgets.Clock(recording.Length))
+	}
+	return screen.Say(theme.Muted, "○ not recording")
+}
+
+func (m *model) linkStates(detailed bool) (line screen.Line) {
+	frame := &m.desk.Frame
+	var rejected int64
+	for _, l := range frame.Links {
+		rejected += l.Rejected
+		label := " " + l.Label
+		if l.Label == frame.Rig || frame.Demo && len(frame.Links) == 1 {
+			label = ""
+		}
+		switch {
+		case l.State == link.Down:
+			line = line.And(theme.Alarm, "  ✗"+label+" disconnected")
+		case m.desk.Player != nil:
+		case l.Rate == 0:
+			line = line.And(theme.Warn, "  ○").And(theme.Plain, label)
+		default:
+			line = line.And(theme.Good, "  ●").And(theme.Plain, label)
+		}
+		if detailed && l.State == link.Up {
+			line = line.And(theme.Muted, linkDetail(l, len(frame.Links) == 1))
+		}
+	}
+	if rejected > 0 {
+		line = line.And(theme.Warn, fmt.Sprintf("  %d rejected", rejected))
+	}
+	return line
+}
+
+func linkDetail(l live.Link, alone bool) (detail string) {
+	if l.Rate > 0 {
+		detail = " " + strconv.FormatFloat(roughly(l.Rate), 'f', -1, 64) + " Hz"
+	}
+	if alone && l.Baud > 0 {
+		detail += fmt.Sprintf("  %d baud", l.Baud)
+	}
+	return detail
+}
+
+// roughly rounds to two digits, which is all that a rate counted over a second is good for.
+func roughly(rate float64) float64 {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(rate, 'g', 2, 64), 64)
+	return rounded
+}
+
+// drawTabs draws the tabs, or over them an alarm that waits to be acknowledged.
+func (m *model) drawTabs(a screen.Area) {
+	var waiting, standing []live.Alarm
+	for _, alarm := range m.desk.Frame.Alarms {
+		if alarm.Acknowledged {
+			standing = append(standing, alarm)
+		} else {
+			waiting = append(waiting, alarm)
+		}
+	}
+	if len(waiting) > 0 {
+		a.Fill(' ', theme.AlarmBar)
+		keys := " x acknowledge "
+		if len(waiting) > 1 {
+			keys = fmt.Sprintf(" +%d more %s", len(waiting)-1, keys)
+		}
+		text, _ := a.Beside(a.Right(0, screen.Say(theme.AlarmBar, keys)))
+		// Several take turns.
+		alarm := waiting[int(m.desk.Now().Unix()/2)%len(waiting)]
+		text.Text(1, 0, "ALARM  "+alarm.Text, theme.AlarmBar)
+		return
+	}
+	x := 1
+	for _, t := range m.tabs {
+		title := t.title
+		if t.number == 1 && m.desk.Frame.Rig == "" {
+			title = "Start"
+		}
+		if t == m.currentTab() {
+			x = a.Text(x, 0, fmt.Sprintf(" %d %s ", t.number, title), theme.Selected)
+		} else {
+			x = a.Line(x, 0, screen.Say(theme.Key, fmt.Sprintf(" %d ", t.number)).And(theme.Muted, title+" "))
+		}
+	}
+	if len(standing) > 0 {
+		a.Sub(x+1, 0, a.W-x-2, 1).Right(0, screen.Say(theme.Alarm, "! "+standing[len(standing)-1].Text))
+	}
+}
+
+// drawFooter draws the keys on the last row, or over them what there is to say.
+func (m *model) drawFooter(whole screen.Area) {
+	a := whole.Row(whole.H-1).Inset(1, 0)
+	if m.note != nil {
+		start := a.Text(0, 0, "marked. note: ", theme.Record)
+		end := a.Right(0, widgets.HintLine(widgets.Hints("Enter", "done"), a.W))
+		m.note.Draw(a.Sub(start, 0, end-start-1, 1))
+		return
+	}
+	message, bad := m.desk.Message()
+	style := theme.Good
+	if message == "" {
+		message, bad = m.desk.Frame.Notice, true
+	}
+	if bad {
+		style = theme.Warn
+	}
+	if message != "" {
+		lines := widgets.Wrap(message, a.W)
+		rows := whole.Sub(0, whole.H-len(lines), whole.W, len(lines))
+		rows.Fill(' ', theme.Plain)
+		widgets.Paragraph(rows.Inset(1, 0), 0, message, style)
+		return
+	}
+	hints := widgets.Hints("r", "record", "m", "mark", "C", "theme", "?", "help", "q", "quit")
+	switch {
+	case m.typing():
+		hints = widgets.Hints("Tab", "next pane", "Esc", "back", "Ctrl+C", "quit")
+	case m.desk.Player != nil || m.desk.Frame.Rig == "":
+		hints = hints[2:]
+	case m.desk.Frame.Recording.Path != "":
+		hints[0].Does = "stop recording"
+	}
+	a.Line(0, 0, widgets.HintLine(hints, a.W))
+}

@@ -1,0 +1,183 @@
+// Package console is the frame around the panes: it routes keys, and draws the
+// header, the tabs, the help and the start screen.
+package console
+
+import (
+	"fmt"
+	"time"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"fieldgauge/sessions/live"
+	"fieldgauge/tui/internal/panes"
+	livepane "fieldgauge/tui/internal/panes/live"
+	"fieldgauge/tui/internal/screen"
+	"fieldgauge/tui/internal/theme"
+	"fieldgauge/tui/internal/widgets"
+)
+
+// The smallest window in which every pane is whole.
+const (
+	leastWidth  = 80
+	leastHeight = 24
+	// A tmux status line takes a row, and must not cost the operator the screen.
+	tolerableWidth  = 70
+	tolerableHeight = 20
+)
+
+// display is the terminal, as the model needs it.
+type display interface {
+	Size() (w, h int)
+	Show(grid *screen.Grid, urgent bool)
+	Repaint()
+	Ring()
+}
+
+// tab is a pane and its key. Numbers are fixed, so that a key never changes its meaning.
+type tab struct {
+	number int
+	title  string
+	pane   panes.Pane
+}
+
+// overlay is something that lies over the pane and takes its keys.
+type overlay interface {
+	draw(screen.Area)
+	// key reports whether the overlay is finished with.
+	key(tea.KeyMsg) (done bool)
+}
+
+// model is the console's Bubble Tea model.
+type model struct {
+	desk    *panes.Desk
+	display display
+	look    theme.Look
+	every   time.Duration // between frames
+	grid    screen.Grid
+
+	tabs    []tab
+	start   *startScreen
+	overlay overlay
+	note    *widgets.Input // of the mark just made
+	bell    bell
+
+	quitting bool
+	parting  string // printed once the screen is given back
+}
+
+func newModel(desk *panes.Desk, d display, look theme.Look, every time.Duration) *model {
+	m := &model{desk: desk, display: d, look: look, every: every, start: &startScreen{desk: desk}}
+	m.tabs = []tab{{1, "Live", livepane.New(desk)}}
+	return m
+}
+
+type tickMsg struct{}
+
+func (m *model) Init() tea.Cmd { return func() tea.Msg { return tickMsg{} } }
+
+// View is empty: frames go to the terminal through the painter, not Bubble Tea's renderer.
+func (m *model) View() string { return "" }
+
+func (m *model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
+	var next tea.Cmd
+	switch msg := msg.(type) {
+	case tickMsg:
+		m.render(false)
+		next = tea.Tick(m.every, func(time.Time) tea.Msg { return tickMsg{} })
+	case tea.KeyMsg:
+		for _, key := range m.separate(msg) {
+			if !m.quitting {
+				m.key(key)
+				m.render(true)
+			}
+		}
+	}
+	if m.quitting || m.desk.Lost != nil {
+		return m, tea.Quit
+	}
+	return m, next
+}
+
+func (m *model) currentTab() tab {
+	for _, t := range m.tabs {
+		if t.number == m.desk.View.Pane {
+			return t
+		}
+	}
+	return m.tabs[0]
+}
+
+// pane is the pane in view. With no rig open, the start screen stands in for Live.
+func (m *model) pane() panes.Pane {
+	if t := m.currentTab(); t.number != 1 || m.desk.Frame.Rig != "" {
+		return t.pane
+	}
+	return m.start
+}
+
+func (m *model) render(urgent bool) {
+	w, h := m.display.Size()
+	urgent = urgent || w != m.grid.W || h != m.grid.H
+	whole := m.grid.Reset(w, h, m.look)
+	if w < tolerableWidth || h < tolerableHeight {
+		m.desk.Fetch(live.Request{})
+		m.drawTooSmall(whole)
+	} else {
+		m.drawFrame(whole)
+	}
+	if m.bell.due(m.desk.Frame.Alarms, m.desk.Now()) {
+		m.display.Ring()
+		urgent = true
+	}
+	m.display.Show(&m.grid, urgent)
+}
+
+func (m *model) drawFrame(whole screen.Area) {
+	body, pane := whole.Sub(0, 2, whole.W, whole.H-3), m.pane()
+	pane.Refresh(body.W, body.H)
+	if m.pane() != pane { // a rig has opened or closed
+		pane = m.pane()
+		pane.Refresh(body.W, body.H)
+	}
+	pane.Draw(body)
+	m.drawHeader(whole.Row(0))
+	m.drawTabs(whole.Row(1))
+	if m.overlay != nil {
+		m.overlay.draw(body)
+	}
+	m.drawFooter(whole)
+}
+
+func (m *model) drawTooSmall(a screen.Area) {
+	text := fmt.Sprintf("The window is too small: %d×%d.\nIt needs %d×%d.", a.W, a.H, leastWidth, leastHeight)
+	if m.desk.Frame.Recording.Path != "" {
+		text += "\nRecording goes on."
+	}
+	y := widgets.Paragraph(a, 0, text, theme.Plain)
+	for _, alarm := range m.desk.Frame.Alarms {
+		y = widgets.Paragraph(a, y, "ALARM "+alarm.Text, theme.Alarm)
+	}
+	if m.overlay != nil {
+		m.overlay.draw(a)
+	}
+}
+
+// bell rings for each new alarm, and again while any waits to be acknowledged.
+type bell struct {
+	serial int
+	rang   time.Time
+}
+
+func (b *bell) due(alarms []live.Alarm, now time.Time) bool {
+	const again = 5 * time.Second
+	for i := len(alarms) - 1; i >= 0; i-- {
+		if alarm := alarms[i]; !alarm.Acknowledged {
+			if alarm.Serial == b.serial && now.Sub(b.rang) < again {
+				return false
+			}
+			b.serial, b.rang = alarm.Serial, now
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,159 @@
+package console
+
+import (
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"fieldgauge/sessions/station"
+	"fieldgauge/tui/internal/theme"
+	"fieldgauge/tui/internal/widgets"
+)
+
+// separate gives each key its own message. Over SSH keys often arrive
+// together, and Esc before another key looks like Alt.
+func (m *model) separate(msg tea.KeyMsg) (keys []tea.KeyMsg) {
+	if msg.Paste {
+		if m.typing() { // pasted text must not be taken for commands
+			keys = append(keys, msg)
+		}
+		return keys
+	}
+	if msg.Alt {
+		keys, msg.Alt = append(keys, tea.KeyMsg{Type: tea.KeyEsc}), false
+	}
+	if msg.Type == tea.KeyCtrlJ {
+		msg.Type = tea.KeyEnter
+	}
+	if msg.Type != tea.KeyRunes {
+		return append(keys, msg)
+	}
+	for _, r := range msg.Runes {
+		keys = append(keys, tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune{r}})
+	}
+	return keys
+}
+
+func (m *model) typing() bool { return m.note != nil || m.overlay == nil && m.pane().Typing() }
+
+func (m *model) key(key tea.KeyMsg) {
+	m.desk.Hush()
+	switch key.Type {
+	case tea.KeyCtrlC:
+		m.quit()
+		return
+	case tea.KeyCtrlL:
+		m.display.Repaint()
+		return
+	}
+	switch current := m.overlay; {
+	case m.note != nil:
+		m.noteKey(key)
+	case current != nil:
+		if current.key(key) && m.overlay == current {
+			m.overlay = nil
+		}
+	case key.Type == tea.KeyTab || key.Type == tea.KeyShiftTab:
+		m.globalKey(key.String())
+	case m.typing():
+		m.pane().Key(key)
+	case !m.globalKey(key.String()) && !m.pane().Key(key) && key.Type == tea.KeyEsc:
+		m.closeRig()
+	}
+}
+
+func (m *model) globalKey(key string) bool {
+	switch key {
+	case "tab", "shift+tab":
+		step := 1
+		if key != "tab" {
+			step = len(m.tabs) - 1
+		}
+		m.desk.View.Pane = m.tabs[(slices.Index(m.tabs, m.currentTab())+step)%len(m.tabs)].number
+	case "1", "2", "3", "4", "5", "6", "7", "8":
+		if number, _ := strconv.Atoi(key); slices.ContainsFunc(m.tabs, func(t tab) bool { return t.number == number }) {
+			m.desk.View.Pane = number
+		}
+	case "r":
+		m.toggleRecording()
+	case "m":
+		m.mark()
+	case "x":
+		m.desk.Do(station.Acknowledge{})
+	case "C":
+		m.look.Theme = theme.Names[(slices.Index(theme.Names, m.look.Theme)+1)%len(theme.Names)]
+		m.desk.Tell("theme: "+m.look.Theme, SaveTheme(m.desk.Home, m.look.Theme))
+	case "?":
+		m.overlay = &help{model: m}
+	case "q":
+		m.askToQuit()
+	default:
+		return false
+	}
+	return true
+}
+
+func (m *model) toggleRecording() {
+	if m.desk.Frame.Recording.Path == "" {
+		m.desk.Do(station.Record{})
+	} else {
+		m.desk.Do(station.StopRecording{})
+	}
+}
+
+// mark marks the moment at once; the note that follows is optional.
+func (m *model) mark() {
+	if _, err := m.desk.Source.Do(station.Mark{}); m.desk.Tell("", err) {
+		m.note = widgets.NewInput("")
+	}
+}
+
+func (m *model) noteKey(key tea.KeyMsg) {
+	if key.Type != tea.KeyEnter && key.Type != tea.KeyEsc {
+		m.note.Key(key)
+		return
+	}
+	if note := strings.TrimSpace(m.note.Text()); note != "" {
+		m.desk.Do(station.Mark{Note: note})
+	} else {
+		m.desk.Tell("marked", nil)
+	}
+	if m.note = nil; m.desk.Frame.Recording.Path == "" {
+		m.desk.Tell("marked, but nothing is recording: r within a minute keeps it", nil)
+	}
+}
+
+func (m *model) closeRig() {
+	if m.desk.Player != nil || m.desk.Frame.Rig == "" || m.currentTab().number != 1 || m.desk.Frame.Recording.Path != "" {
+		return
+	}
+	m.overlay = &question{title: "close this rig?", text: "Close " + m.desk.Frame.Rig + ", and go back to the start screen?",
+		answers: []answer{{[]string{"y", "enter"}, "close it", func() { m.desk.Do(station.CloseRig{}) }}}}
+}
+
+func (m *model) askToQuit() {
+	recording := m.desk.Frame.Recording
+	if recording.Path == "" {
+		m.quit()
+		return
+	}
+	m.overlay = &question{title: "quit", text: fmt.Sprintf("Keep recording after you quit?\n%s, %s so far.", filepath.Base(recording.Path), widgets.Clock(recording.Length)),
+		answers: []answer{
+			{[]string{"y", "enter", "q"}, "quit, and keep recording", m.quit},
+			{[]string{"n"}, "stop the recording, and quit", func() {
+				if m.desk.Do(station.StopRecording{}) {
+					m.quitting, m.parting = true, "Saved "+recording.Path
+				}
+			}},
+		}}
+}
+
+func (m *model) quit() {
+	if m.quitting = true; m.desk.Frame.Recording.Path != "" {
+		m.parting = "Still recording to " + m.desk.Frame.Recording.Path + "\n`fieldgauge` brings the screen back; `fieldgauge ctl quit` ends the recording."
+	}
+}

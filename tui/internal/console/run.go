@@ -1,0 +1,80 @@
+package console
+
+import (
+	"context"
+	"errors"
+	"os"
+	"path/filepath"
+	"slices"
+	"time"
+
+	tea "github.com/charmbracelet/bubbletea"
+	"github.com/pelletier/go-toml/v2"
+
+	"fieldgauge/sessions/home"
+	_ "fieldgauge/tui/internal/noquery" // must be linked wherever Bubble Tea is
+	"fieldgauge/tui/internal/panes"
+	"fieldgauge/tui/internal/terminal"
+	"fieldgauge/tui/internal/theme"
+)
+
+// Options are how a console is to look and behave.
+type Options struct {
+	Look theme.Look
+	Slow bool
+}
+
+// Run shows the console until the operator quits, ctx ends or the terminal
+// goes. It returns what there is to say afterwards.
+func Run(ctx context.Context, desk *panes.Desk, options Options) (parting string, err error) {
+	t, err := terminal.Open(options.Slow)
+	if err != nil {
+		return "", err
+	}
+	defer t.Close()
+	every := 100 * time.Millisecond
+	if options.Slow {
+		every = 250 * time.Millisecond
+	}
+	m := newModel(desk, t, options.Look, every)
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	go func() {
+		select {
+		case <-t.Gone():
+			cancel()
+		case <-ctx.Done():
+		}
+	}()
+	// A panic is left to unwind, so that the terminal is given back before it prints.
+	_, err = tea.NewProgram(m, tea.WithContext(ctx), tea.WithInput(t.Keys()), tea.WithoutRenderer(),
+		tea.WithoutSignalHandler(), tea.WithoutCatchPanics()).Run()
+	if errors.Is(err, tea.ErrProgramKilled) {
+		return "", nil
+	}
+	return m.parting, errors.Join(err, desk.Lost)
+}
+
+type settings struct {
+	Theme string `toml:"theme"`
+}
+
+func settingsPath(h home.Home) string { return filepath.Join(h.Config, "settings.toml") }
+
+// SaveTheme remembers a theme for later consoles.
+func SaveTheme(h home.Home, name string) error {
+	text, err := toml.Marshal(settings{name})
+	if err != nil {
+		return err
+	}
+	return home.Save(settingsPath(h), text)
+}
+
+// SavedTheme is the theme last chosen, or the first.
+func SavedTheme(h home.Home) string {
+	var saved settings
+	if text, err := os.ReadFile(settingsPath(h)); err == nil && toml.Unmarshal(text, &saved) == nil && slices.Contains(theme.Names, saved.Theme) {
+		return saved.Theme
+	}
+	return theme.Names[0]
+}

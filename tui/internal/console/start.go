@@ -1,0 +1,180 @@
+package console
+
+import (
+	"slices"
+	"strings"
+	"time"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"fieldgauge/instrument/link"
+	"fieldgauge/instrument/rig"
+	"fieldgauge/instrument/sim"
+	"fieldgauge/sessions/home"
+	"fieldgauge/sessions/live"
+	"fieldgauge/sessions/station"
+	"fieldgauge/tui/internal/panes"
+	"fieldgauge/tui/internal/screen"
+	"fieldgauge/tui/internal/theme"
+	"fieldgauge/tui/internal/widgets"
+)
+
+// startScreen offers the ports, the saved rigs and the demos.
+type startScreen struct {
+	desk    *panes.Desk
+	offers  []offer
+	list    widgets.List
+	scanned time.Time
+	port    *widgets.Input // while one is being typed
+}
+
+type offer struct {
+	section, name, about string
+	warning              bool
+	open                 func()
+}
+
+const (
+	portSection = "ports"
+	rigSection  = "saved rigs"
+	demoSection = "demos"
+)
+
+func (s *startScreen) Refresh(_, _ int) {
+	s.desk.Fetch(live.Request{})
+	if now := s.desk.Now(); s.desk.Frame.Rig == "" && now.Sub(s.scanned) >= 2*time.Second {
+		s.scanned = now
+		s.scan()
+	}
+}
+
+func (s *startScreen) scan() {
+	before := s.offers
+	s.offers = nil
+	ports, _ := link.System{}.Ports() // a port can still be typed
+	for _, port := range ports {
+		o := offer{section: portSection, name: port.Path, about: "built in", open: func() { s.openPort(port.Path) }}
+		if port.USB != nil {
+			o.about = port.USB.String()
+		}
+		if len(port.Holders) > 0 {
+			o.about, o.warning = o.about+", held by "+port.Holders[0].String(), true
+		}
+		s.offers = append(s.offers, o)
+	}
+	s.offers = append(s.offers, offer{section: portSection, name: "another port…", about: "type its path", open: func() { s.port = widgets.NewInput("") }})
+	for _, path := range s.desk.Home.Rigs() {
+		r, err := s.desk.Home.LoadRig(path)
+		o := offer{section: rigSection, name: home.Stem(path), about: "has a mistake: Enter shows it", warning: err != nil, open: func() { s.open(r, err, false) }}
+		if err == nil {
+			o.about = r.Name + " on " + r.Links[0].Port
+		}
+		s.offers = append(s.offers, o)
+	}
+	for _, demo := range sim.Demos() {
+		s.offers = append(s.offers, offer{section: demoSection, name: demo.Name, about: demo.About, open: func() {
+			r, err := demo.Rig()
+			s.open(r, err, false)
+		}})
+	}
+	if s.list.At < len(before) { // a port plugged in must not move the choice
+		s.list.At = max(0, slices.IndexFunc(s.offers, func(o offer) bool {
+			return o.name == before[s.list.At].name && o.section == before[s.list.At].section
+		}))
+	}
+}
+
+func (s *startScreen) openPort(path string) { s.open(rig.ForPort(path, 0, ""), nil, true) }
+
+func (s *startScreen) open(r rig.Rig, err error, mustOpen bool) {
+	if s.desk.Tell("", err) && s.desk.Do(station.Open{Rig: r.Anchored().TOML(), MustOpen: mustOpen}) {
+		s.port, s.desk.View = nil, station.View{}
+	}
+}
+
+func (s *startScreen) Typing() bool { return s.port != nil }
+
+func (s *startScreen) Key(key tea.KeyMsg) bool {
+	switch {
+	case s.port == nil && key.Type == tea.KeyEnter && s.list.At < len(s.offers):
+		s.offers[s.list.At].open()
+	case s.port == nil:
+		return s.list.Key(key.String(), len(s.offers))
+	case key.Type == tea.KeyEnter:
+		s.openPort(strings.TrimSpace(s.port.Text()))
+	case key.Type == tea.KeyEsc:
+		s.port = nil
+	default:
+		s.port.Key(key)
+	}
+	return true
+}
+
+func (s *startScreen) Help() []widgets.Hint {
+	return widgets.Hints("↑ ↓", "choose", "Enter", "open it")
+}
+
+var logo = []string{
+	"█▀▀ ▀█▀ █▀▀ █   █▀▄ █▀▀ █▀█ █ █ █▀▀ █▀▀",
+	"█▀   █  █▀  █   █ █ █ █ █▀█ █ █ █ █ █▀ ",
+	"▀   ▀▀▀ ▀▀▀ ▀▀▀ ▀▀  ▀▀▀ ▀ ▀ ▀▀▀ ▀▀▀ ▀▀▀",
+}
+
+func (s *startScreen) Draw(a screen.Area) {
+	rows, chosen := s.rows()
+	a = a.Middle(min(a.W, 96), min(a.H, len(rows)+7))
+	banner, rest := a.Above(5)
+	if a.Look().ASCII {
+		banner.Centre(2, screen.Say(theme.Bright, "F I E L D G A U G E"))
+	} else {
+		for y, line := range logo {
+			for x, r := range []rune(line) {
+				banner.Set((a.W-screen.Width(line))/2+x, y+1, r, theme.Ramp(float64(x)/float64(screen.Width(line))))
+			}
+		}
+	}
+	inside := widgets.Titled("open an instrument", widgets.Hints("↑↓", "choose", "Enter", "open")...).Draw(rest).Inset(1, 0)
+	view := widgets.List{At: chosen}
+	view.Draw(inside, len(rows), func(row screen.Area, i int, chosen bool) {
+		switch {
+		case rows[i].heading:
+			row.Line(0, 0, rows[i].line)
+		case chosen && s.port != nil:
+			s.port.Draw(row.Sub(row.Text(2, 0, "port: ", theme.Key), 0, row.W, 1))
+		default:
+			widgets.Choice(row, rows[i].line, chosen)
+		}
+	})
+}
+
+type startRow struct {
+	line    screen.Line
+	heading bool
+}
+
+func (s *startScreen) rows() (rows []startRow, chosen int) {
+	for _, section := range []string{portSection, rigSection, demoSection} {
+		if len(rows) > 0 {
+			rows = append(rows, startRow{heading: true})
+		}
+		rows = append(rows, startRow{screen.Say(theme.Accent, section), true})
+		headed := len(rows)
+		for i, o := range s.offers {
+			if o.section != section {
+				continue
+			}
+			style := theme.Muted
+			if o.warning {
+				style = theme.Warn
+			}
+			if i == s.list.At {
+				chosen = len(rows)
+			}
+			rows = append(rows, startRow{line: screen.Say(theme.Bright, widgets.Pad(o.name, 20)+" ").And(style, o.about)})
+		}
+		if len(rows) == headed {
+			rows = append(rows, startRow{screen.Say(theme.Muted, "  none yet in "+s.desk.Home.RigFolder()), true})
+		}
+	}
+	return rows, chosen
+}

@@ -1,0 +1,166 @@
+package live
+
+import (
+	"math"
+	"slices"
+
+	"fieldgauge/tui/internal/screen"
+	"fieldgauge/tui/internal/theme"
+	"fieldgauge/tui/internal/widgets"
+)
+
+// Draw implements panes.Pane.
+func (p *Pane) Draw(a screen.Area) {
+	l := layOut(a.W, a.H, len(p.visible()))
+	top, lower := a.Sub(0, 0, a.W-l.sideWidth, l.topHeight), a.Sub(0, l.topHeight, l.lowerWidth, a.H)
+	large := p.large()
+	if large < 0 {
+		p.drawWaiting(widgets.Titled("waiting for readings").Draw(top))
+	} else {
+		p.drawLarge(top, large)
+	}
+	if side := a.Sub(a.W-l.sideWidth, 0, l.sideWidth, l.sideHeight); l.listed {
+		p.drawList(side, large, l.listSpark())
+	} else {
+		p.drawTiles(side, large)
+	}
+	switch {
+	case p.raw:
+		p.drawRaw(lower)
+	case large >= 0:
+		p.drawChart(lower, p.reading(p.desk.Frame.Channels[large]))
+	default:
+		widgets.Notice(widgets.Titled("chart", widgets.Hints("v", "raw lines")...).Draw(lower), nil,
+			"Each line that the instrument prints is a sample:\n12.5,540   or   torque:12.5 speed:540")
+	}
+}
+
+func (p *Pane) drawLarge(a screen.Area, channel int) {
+	r := p.reading(p.digits[channel])
+	box := widgets.Box{Title: screen.Say(theme.Title, r.Name).Then(r.badges(false)), Keys: widgets.Hints("t", "tare", "u", "unit", "z", "reset peak")}
+	if p.desk.Player != nil {
+		box.Keys = box.Keys[1:]
+	}
+	if len(p.visible()) > 1 {
+		box.Footer = widgets.Hints("↑↓", "channel")
+	}
+	upper, bar := box.Draw(a).Inset(1, 0).Above(a.H - 4)
+	if upper.H > 7 {
+		upper = upper.Inset(0, 1)
+	}
+
+	figures := p.figures(r)
+	width := 14
+	for _, line := range figures {
+		width = max(width, line.Width())
+	}
+	digits, side := upper.Beside(upper.W - width - 1)
+	for i, line := range figures {
+		side.Right((side.H-len(figures))/2+i, line)
+	}
+	widest := ""
+	if r.Held.Count > 0 {
+		widest = slices.MaxFunc([]string{r.number(r.Held.Min), r.number(r.Held.Max)}, func(a, b string) int { return len(a) - len(b) })
+	}
+	if r.Missing != "" && p.samples() > 0 {
+		widgets.Paragraph(digits, 1, "Lines arrive, but none holds \""+r.Missing+"\". Press v to see them.", theme.Warn)
+	} else {
+		widgets.BigNumber(digits, r.number(r.Value), widest, r.style())
+	}
+	gaugeOf(p.reading(p.desk.Frame.Channels[channel])).Draw(bar)
+}
+
+// figures are the held values and the reading as text, each a line of one width.
+func (p *Pane) figures(r reading) []screen.Line {
+	peak, mean, least := "--", "--", "--"
+	if r.Held.Count > 0 {
+		peak, mean, least = r.number(r.Held.Max), r.number(r.Held.Mean()), r.number(r.Held.Min)
+	}
+	line := func(label, number string, over bool, sign string, style theme.Style) screen.Line {
+		if over {
+			number, style = sign+number, theme.Warn
+		}
+		width := max(9, len(peak)+1, len(least)+1)
+		return screen.Say(theme.Muted, widgets.Pad(label, 5+width-screen.Width(number))).And(style, number)
+	}
+	var note screen.Line
+	if r.Tare != 0 {
+		note = line("tare", widgets.Number(r.convert(r.Tare)-r.convert(0), r.Decimals), false, "", theme.Accent)
+	} else if r.LowPass > 0 {
+		note = screen.Say(theme.Frame, "smoothed")
+	}
+	return []screen.Line{
+		line("peak", peak, r.MaxOver, ">", theme.Title), line("mean", mean, r.Held.Over > 0, "≈", theme.Plain),
+		line("min", least, r.MinOver, "<", theme.Plain), note, r.value(),
+	}
+}
+
+func gaugeOf(r reading) widgets.Gauge {
+	g := widgets.Gauge{Value: r.convert(r.Value), Limits: r.span(r.Alarm), Stale: r.Stale}
+	low, high := 0.0, 0.0
+	if r.Held.Count > 0 {
+		low, high = min(r.convert(r.Held.Min), 0), max(r.convert(r.Held.Max), 0)
+		g.Holds = slices.DeleteFunc([]float64{low, high}, func(hold float64) bool { return hold == 0 })
+	}
+	if r.Range.Bounded() {
+		full := r.span(r.Range)
+		low, high = full.Low, full.High
+	}
+	for _, limit := range []float64{g.Limits.Low, g.Limits.High} {
+		if !math.IsInf(limit, 0) {
+			low, high = min(low, limit), max(high, limit)
+		}
+	}
+	if g.Scale = widgets.NiceScale(low, high, 5); r.Range.Bounded() {
+		g.Scale.Low, g.Scale.High = low, high
+	}
+	return g
+}
+
+func (p *Pane) drawTiles(a screen.Area, large int) {
+	others := slices.DeleteFunc(p.visible(), func(i int) bool { return i == large })
+	for n, channel := range others {
+		r := p.reading(p.digits[channel])
+		top, bottom := a.H*n/len(others), a.H*(n+1)/len(others)
+		inside := widgets.Box{Title: screen.Say(theme.Title, r.Name).Then(r.badges(true))}.Draw(a.Sub(0, top, a.W, bottom-top)).Inset(1, 0)
+		end := inside.Line(0, 0, r.value())
+		spark := inside.Sub(max(end+1, 10), 0, inside.W, 1)
+		if inside.H > 1 {
+			_, spark = inside.Above(1)
+			if peak := screen.Say(theme.Muted, "peak ").And(theme.Plain, r.peak()); r.Held.Count > 0 && end+peak.Width() < inside.W {
+				inside.Right(0, peak)
+			}
+		}
+		widgets.Sparkline(spark, p.desk.Frame.Channels[channel].Spark, r.Stale)
+	}
+}
+
+func (r reading) peak() string {
+	if r.MaxOver {
+		return ">" + r.number(r.Held.Max)
+	}
+	return r.number(r.Held.Max)
+}
+
+func (p *Pane) drawList(a screen.Area, large, sparkWidth int) {
+	visible := p.visible()
+	list := widgets.List{At: slices.Index(visible, large)}
+	list.Draw(widgets.Titled("channels").Draw(a), len(visible), func(row screen.Area, i int, chosen bool) {
+		r := p.reading(p.digits[visible[i]])
+		text, spark := row.Beside(row.W - sparkWidth - 1)
+		if badges := r.badges(true); r.Stale {
+			text, _ = row.Beside(row.W - badges.Width())
+			row.Right(0, badges)
+		} else {
+			widgets.Sparkline(spark.Sub(1, 0, sparkWidth, 1), p.desk.Frame.Channels[visible[i]].Spark, false)
+		}
+		value := r.value()
+		if r.Alarming {
+			value = screen.Say(theme.AlarmBar, "!").Then(value)
+		}
+		name, _ := text.Beside(text.Right(0, value) - 1)
+		if name.Text(1, 0, r.Name, theme.Plain); chosen {
+			name.Text(0, 0, "›"+r.Name, theme.Key)
+		}
+	})
+}

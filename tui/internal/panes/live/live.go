@@ -1,0 +1,238 @@
+// Package live is the Live pane: one channel large, the others beside it, and
+// a chart or the raw lines below.
+package live
+
+import (
+	"errors"
+	"slices"
+	"time"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"fieldgauge/sessions/live"
+	"fieldgauge/sessions/station"
+	"fieldgauge/tui/internal/panes"
+	"fieldgauge/tui/internal/widgets"
+)
+
+var spans = []time.Duration{
+	200 * time.Millisecond, 500 * time.Millisecond, time.Second, 2 * time.Second, 5 * time.Second, 10 * time.Second, 30 * time.Second,
+	time.Minute, 2 * time.Minute, 5 * time.Minute, 10 * time.Minute, 30 * time.Minute, live.LongestSpan,
+}
+
+const (
+	usualSpan = 10 * time.Second
+	// Digits that change ten times a second cannot be read.
+	digitsEvery = 280 * time.Millisecond
+)
+
+// Pane is the Live pane.
+type Pane struct {
+	desk *panes.Desk
+
+	digits   []live.Reading // the readings as their digits are shown
+	digitsAt time.Time
+
+	scale     widgets.Scale
+	scaleRows int
+	fullScale bool // the chart covers the channel's whole range
+	raw       bool
+	onlyBad   bool
+
+	paused bool
+	end    time.Duration
+	frozen struct { // what a paused view shows, which the station may by now have forgotten
+		request live.Request
+		chart   live.Trace
+		raw     []live.RawLine
+	}
+}
+
+// New returns the pane.
+func New(desk *panes.Desk) *Pane { return &Pane{desk: desk} }
+
+// visible lists the numbers of the channels that are not hidden.
+func (p *Pane) visible() (numbers []int) {
+	for i, c := range p.desk.Frame.Channels {
+		if !c.Hidden {
+			numbers = append(numbers, i)
+		}
+	}
+	return numbers
+}
+
+// large is the number of the channel shown large, or -1 if there is none.
+func (p *Pane) large() int {
+	visible := p.visible()
+	if len(visible) == 0 {
+		return -1
+	}
+	return visible[max(0, slices.IndexFunc(visible, func(i int) bool { return p.desk.Frame.Channels[i].Name == p.desk.View.Large }))]
+}
+
+func (p *Pane) span() time.Duration {
+	if !slices.Contains(spans, p.desk.View.Span) {
+		return usualSpan
+	}
+	return p.desk.View.Span
+}
+
+func (p *Pane) request(w, h int) live.Request {
+	l := layOut(w, h, len(p.visible()))
+	request := live.Request{Channel: p.large(), Span: p.span(), SparkWidth: l.sideWidth - 4}
+	if l.listed {
+		request.SparkWidth = l.listSpark()
+	}
+	if p.raw {
+		request.RawLines, request.OnlyBad = h-l.topHeight-2, p.onlyBad
+	} else {
+		request.Columns = widgets.ChartColumns(l.lowerWidth - 2)
+	}
+	if p.paused {
+		request.Paused, request.End = true, p.end
+	}
+	return request
+}
+
+// Refresh implements panes.Pane.
+func (p *Pane) Refresh(w, h int) {
+	request := p.request(w, h)
+	p.desk.Fetch(request)
+	if again := p.request(w, h); again != request { // the frame has brought new channels
+		request = again
+		p.desk.Fetch(request)
+	}
+	frame := &p.desk.Frame
+	if !p.paused || request != p.frozen.request {
+		p.frozen.request, p.frozen.chart, p.frozen.raw = request, frame.Chart, frame.Raw
+	}
+	sameState := func(a, b live.Reading) bool {
+		return a.Name == b.Name && a.Unit == b.Unit && a.Stale == b.Stale && a.Over == b.Over && a.Alarming == b.Alarming
+	}
+	if now := p.desk.Now(); now.Sub(p.digitsAt) >= digitsEvery || !slices.EqualFunc(p.digits, frame.Channels, sameState) {
+		p.digits, p.digitsAt = frame.Channels, now
+	}
+}
+
+// Typing implements panes.Pane.
+func (p *Pane) Typing() bool { return false }
+
+// Key implements panes.Pane.
+func (p *Pane) Key(key tea.KeyMsg) bool {
+	p.digitsAt = time.Time{}
+	if p.desk.Player != nil && p.replayKey(key.String()) {
+		return true
+	}
+	switch key.String() {
+	case "+", "=":
+		p.zoom(-1)
+	case "-", "_":
+		p.zoom(1)
+	case "p":
+		p.paused, p.end = !p.paused, p.frozen.chart.End-1
+		if p.raw {
+			p.end = p.desk.Frame.Now
+		}
+	case "left":
+		p.pan(-p.span() / 4)
+	case "right":
+		p.pan(p.span() / 4)
+	case "y":
+		p.fullScale = !p.fullScale
+	case "v":
+		p.raw = !p.raw
+	case "b":
+		p.raw, p.onlyBad = true, !p.onlyBad
+	case "z":
+		p.desk.Do(station.ResetPeaks{})
+	case "esc":
+		if !p.raw && !p.paused {
+			return false
+		}
+		p.raw, p.paused = false, false
+	default:
+		return p.large() >= 0 && p.channelKey(key.String())
+	}
+	return true
+}
+
+func (p *Pane) channelKey(key string) bool {
+	r, view := p.reading(p.desk.Frame.Channels[p.large()]), &p.desk.View
+	switch key {
+	case "up", "down":
+		visible, step := p.visible(), 1
+		if key == "up" {
+			step = len(visible) - 1
+		}
+		view.Large = p.desk.Frame.Channels[visible[(slices.Index(visible, p.large())+step)%len(visible)]].Name
+		p.scale = widgets.Scale{}
+	case "t", "T":
+		p.desk.Do(station.Tare{Channel: r.Name, Remove: key == "T"})
+	case "u":
+		unit, ok := r.nextUnit()
+		if !ok {
+			p.desk.Tell("", errors.New(r.Name+" has no other unit to show; a rig file can give it one"))
+			break
+		}
+		if view.Units == nil {
+			view.Units = map[string]string{}
+		}
+		view.Units[r.Name], p.scale = unit.Symbol, widgets.Scale{}
+	default:
+		return false
+	}
+	return true
+}
+
+func (p *Pane) zoom(steps int) {
+	p.desk.View.Span = spans[min(max(slices.Index(spans, p.span())+steps, 0), len(spans)-1)]
+}
+
+// pan looks back along the chart; coming forward to the present ends the pause.
+func (p *Pane) pan(by time.Duration) {
+	now := p.desk.Frame.Now
+	if !p.paused {
+		p.end = now
+	}
+	p.end = max(p.end+by, now-live.LongestSpan)
+	p.paused = p.end < now
+}
+
+func (p *Pane) replayKey(key string) bool {
+	player := p.desk.Player
+	seeks := map[string]time.Duration{"left": -5 * time.Second, "right": 5 * time.Second, "pgup": -time.Minute, "pgdown": time.Minute,
+		"home": -player.Length(), "end": player.Length()}
+	var err error
+	switch key {
+	case "p":
+		err = player.Toggle()
+	case ">", ".":
+		player.ChangeSpeed(1)
+	case "<", ",":
+		player.ChangeSpeed(-1)
+	case "n", "N":
+		var found bool
+		if found, err = player.SeekMark(key == "N"); !found {
+			p.desk.Tell("no more marks or alarms that way", nil)
+		}
+	default:
+		by, seeking := seeks[key]
+		if !seeking {
+			return false
+		}
+		err = player.Seek(player.Position() + by)
+	}
+	p.desk.Tell("", err)
+	return true
+}
+
+// Help implements panes.Pane.
+func (p *Pane) Help() []widgets.Hint {
+	help := widgets.Hints("↑ ↓", "choose the large channel", "u", "change its unit", "z", "reset the peaks", "+ -", "zoom the chart in time",
+		"y", "fit the chart, or full range", "v", "raw lines, or the chart", "b", "rejected lines only")
+	if p.desk.Player != nil {
+		return append(help, widgets.Hints("p", "pause or play", "← →", "seek 5 s", "PgUp PgDn", "seek a minute", "Home End", "go to the start or end",
+			"< >", "slower, faster", "n N", "next or last mark or alarm")...)
+	}
+	return append(help, widgets.Hints("t", "tare: the load now is zero", "T", "remove the tare", "p", "pause the chart only", "← →", "look back along it")...)
+}

@@ -1,0 +1,137 @@
+package live
+
+import (
+	"fmt"
+	"time"
+
+	"fieldgauge/calc/units"
+	"fieldgauge/instrument/link"
+	"fieldgauge/tui/internal/screen"
+	"fieldgauge/tui/internal/theme"
+	"fieldgauge/tui/internal/widgets"
+)
+
+func (p *Pane) drawChart(a screen.Area, r reading) {
+	title := screen.Say(theme.Title, "last "+widgets.Lapse(p.span()))
+	if !r.shown.None() {
+		title = title.And(theme.Muted, "  "+r.shown.Symbol)
+	}
+	box := widgets.Box{Title: p.withPause(title), Keys: widgets.Hints("+/-", "zoom", "p", "pause", "y", "scale", "v", "raw")}
+	if p.desk.Player != nil {
+		box.Footer = widgets.Hints("←→", "seek", "</>", "speed", "n", "next mark")
+	} else if p.paused {
+		box.Keys = widgets.Hints("←→", "move", "+/-", "zoom", "p", "resume")
+	}
+	inside := box.Draw(a)
+
+	trace := p.frozen.chart
+	trace.Columns = append(trace.Columns[:0:0], trace.Columns...)
+	for i := range trace.Columns {
+		c := &trace.Columns[i]
+		c.Min, c.Max = r.convert(c.Min), r.convert(c.Max)
+	}
+	low, high := widgets.Extremes(trace.Columns)
+	if full := r.span(r.Range); p.fullScale && full.Bounded() {
+		low, high = min(low, full.Low), max(high, full.High)
+	} else if p.fullScale {
+		low, high = min(low, 0), max(high, 0)
+	}
+	if p.scaleRows != inside.H {
+		p.scale, p.scaleRows = widgets.Scale{}, inside.H
+	}
+	if low <= high || p.scale.Step == 0 {
+		p.scale = p.scale.Follow(low, high, inside.H-1)
+	}
+	behind := time.Duration(0)
+	if p.paused {
+		behind = max(p.desk.Frame.Now-trace.End, 0).Round(min(p.span()/10, time.Second))
+	}
+	plot := widgets.Chart{Trace: trace, Scale: p.scale, Limits: r.span(r.Alarm), Marks: p.desk.Frame.Marks, Stale: r.Stale && !p.paused,
+		Label: func(share float64) string { return ago(behind + time.Duration((1-share)*float64(p.span()))) }}.Draw(inside)
+	if problem := p.problem(); problem != "" && !p.paused {
+		lines := widgets.Wrap(problem, plot.W-6)
+		note := widgets.Box{Edge: theme.Warn}.Draw(plot.Sub(1, 0, plot.W-2, len(lines)+2)).Inset(1, 0)
+		widgets.Paragraph(note, 0, problem, theme.Warn)
+	}
+}
+
+func (p *Pane) withPause(title screen.Line) screen.Line {
+	if p.paused {
+		return title.And(theme.Plain, " ").And(theme.WarnBar, " PAUSED ")
+	}
+	return title
+}
+
+func ago(d time.Duration) string {
+	switch {
+	case d == 0:
+		return "now"
+	case d >= 2*time.Minute:
+		return "-" + units.Format(d.Minutes(), 3) + " min"
+	}
+	return "-" + units.Format(d.Seconds(), 3) + " s"
+}
+
+func (p *Pane) samples() (count int64) {
+	for _, l := range p.desk.Frame.Links {
+		count += l.Samples
+	}
+	return count
+}
+
+// problem is what is wrong with a link, in words, or empty.
+func (p *Pane) problem() string {
+	const bootTime = 3 * time.Second // an Arduino restarts when its port opens
+	for _, l := range p.desk.Frame.Links {
+		switch {
+		case l.State == link.Down:
+			return l.Cause
+		case l.Advice != "" && (l.Samples == 0 || l.Quiet > time.Second):
+			return l.Advice
+		case l.Samples == 0 && l.Rejected > 0 && l.Quiet > time.Second:
+			return fmt.Sprintf("%s sends lines, but no readings: %s. Press v to see them.", l.Label, l.LastWhy)
+		case l.Samples == 0 && l.Quiet > bootTime && p.desk.Player == nil:
+			return fmt.Sprintf("%s is open, but nothing has arrived. Is the instrument on, and set to send?", l.Label)
+		}
+	}
+	return ""
+}
+
+func (p *Pane) drawWaiting(a screen.Area) {
+	if problem := p.problem(); problem != "" {
+		widgets.Notice(a, screen.Say(theme.WarnBar, " no readings "), problem)
+		return
+	}
+	widgets.Notice(a, screen.Say(theme.Title, "listening"), "An Arduino restarts when its port opens, which takes about 2 s.")
+}
+
+func (p *Pane) drawRaw(a screen.Area) {
+	frame := &p.desk.Frame
+	var rejected int64
+	for _, l := range frame.Links {
+		rejected += l.Rejected
+	}
+	title := screen.Say(theme.Title, "raw").And(theme.Muted, fmt.Sprintf("  %d samples, %d rejected", p.samples(), rejected))
+	filter := "only rejected"
+	if p.onlyBad {
+		filter = "all lines"
+	}
+	inside := widgets.Box{Title: p.withPause(title), Keys: widgets.Hints("v", "chart", "b", filter, "p", "pause")}.Draw(a).Inset(1, 0)
+	if len(p.frozen.raw) == 0 {
+		inside.Centre(inside.H/2, screen.Say(theme.Muted, "no lines to show"))
+	}
+	for y, line := range p.frozen.raw {
+		row := inside.Row(y)
+		if len(frame.Links) > 1 {
+			_, row = row.Beside(row.Text(0, 0, widgets.Pad(frame.Links[line.Link].Label, 8)+" ", theme.Muted))
+		}
+		if line.Why == "" {
+			row.Line(0, 0, screen.Say(theme.Good, "✓ ").And(theme.Plain, line.Text))
+			continue
+		}
+		why := screen.Say(theme.Warn, " "+line.Why).And(theme.Muted, ", "+widgets.Lapse(max(frame.Now-line.At, time.Second))+" ago")
+		text, reason := row.Beside(max(row.W-why.Width(), min(screen.Width(line.Text)+2, row.W/3)))
+		text.Line(0, 0, screen.Say(theme.Warn, "✗ ").And(theme.Plain, line.Text))
+		reason.Right(0, why)
+	}
+}

@@ -1,0 +1,90 @@
+// Package panes is the contract between the console and its panes.
+package panes
+
+import (
+	"time"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"fieldgauge/sessions/home"
+	"fieldgauge/sessions/live"
+	"fieldgauge/sessions/replay"
+	"fieldgauge/sessions/station"
+	"fieldgauge/tui/internal/screen"
+	"fieldgauge/tui/internal/widgets"
+)
+
+// Pane is one tab of the console.
+type Pane interface {
+	// Refresh fetches what the pane will draw in an area of this size. It is
+	// called before each Draw, and must call Desk.Fetch once.
+	Refresh(w, h int)
+	Draw(screen.Area)
+	// Key reports whether the pane has used a key.
+	Key(tea.KeyMsg) bool
+	// Typing reports whether a text field has the letter and digit keys.
+	Typing() bool
+	Help() []widgets.Hint
+}
+
+// Source is where frames come from: a station, or a recording being replayed.
+type Source interface {
+	Frame(live.Request, station.View) (live.Frame, error)
+	Do(station.Command) (string, error)
+}
+
+// Desk is what the console shares with its panes.
+type Desk struct {
+	Source Source
+	Player *replay.Player // nil unless this is a replay
+	Home   home.Home
+	Now    func() time.Time
+
+	Frame live.Frame
+	View  station.View
+	Lost  error // why there are no more frames
+
+	message string
+	bad     bool
+	said    time.Time
+}
+
+// Fetch gets the next frame.
+func (d *Desk) Fetch(request live.Request) {
+	frame, err := d.Source.Frame(request, d.View)
+	if d.Lost = err; err == nil {
+		d.Frame = frame
+	}
+}
+
+// Do runs a command, tells the operator how it went, and reports whether it went well.
+func (d *Desk) Do(command station.Command) bool {
+	message, err := d.Source.Do(command)
+	return d.Tell(message, err)
+}
+
+// Tell shows an error if there is one, and else a message. It reports whether there was none.
+func (d *Desk) Tell(message string, err error) bool {
+	if err != nil {
+		message = err.Error()
+	}
+	if message != "" {
+		d.message, d.bad, d.said = message, err != nil, d.Now()
+	}
+	return err == nil
+}
+
+// Hush takes down the message.
+func (d *Desk) Hush() { d.message = "" }
+
+// Message is what was last told, for long enough to read it.
+func (d *Desk) Message() (text string, bad bool) {
+	stay := 4 * time.Second
+	if d.bad {
+		stay *= 3
+	}
+	if d.Now().Sub(d.said) > stay {
+		return "", false
+	}
+	return d.message, d.bad
+}

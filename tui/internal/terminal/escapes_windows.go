@@ -1,0 +1,12 @@
+package terminal
+
+import (
+	"os"
+
+	"github.com/muesli/termenv"
+)
+
+// enableEscapes asks an older Windows console to act on escape sequences.
+func enableEscapes(out *os.File) {
+	_, _ = termenv.EnableVirtualTerminalProcessing(termenv.NewOutput(out))
+}

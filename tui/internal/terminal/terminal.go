@@ -1,0 +1,180 @@
+// Package terminal owns the operator's terminal, on a link that may be slow,
+// frozen or gone. Nothing that the console calls here ever waits for it.
+package terminal
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"sync"
+	"time"
+
+	"golang.org/x/term"
+
+	"fieldgauge/tui/internal/screen"
+)
+
+const (
+	enter = "\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[?2004h" // other screen, no cursor, no wrap, pastes marked
+	leave = "\x1b[m\x1b[?2004l\x1b[?7h\x1b[2J\x1b[H\x1b[?25h\x1b[?1049l"
+	ping  = "\x1b7\x1b[1;%dH\x1b[6n\x1b8" // where is the cursor?
+)
+
+// Terminal is a terminal in raw mode.
+type Terminal struct {
+	in, out *os.File
+	saved   *term.State
+	keys    *keyReader
+	wake    chan struct{}
+	written chan struct{} // closed when the writer has left the terminal as it was
+	gone    chan struct{}
+
+	mu      sync.Mutex
+	pending screen.Grid
+	fresh   bool // pending has not been painted
+	urgent  bool
+	whole   bool
+	bell    bool
+	closing bool
+	pace    pace
+}
+
+// Check refuses input or output that is not a terminal.
+func Check() error {
+	if !term.IsTerminal(int(os.Stdin.Fd())) || !term.IsTerminal(int(os.Stdout.Fd())) {
+		return errors.New("the console needs a terminal (over SSH, use ssh -t); `fieldgauge record` works without one")
+	}
+	return nil
+}
+
+// Open takes over the terminal. slow spares a thin link.
+func Open(slow bool) (*Terminal, error) {
+	t := &Terminal{in: os.Stdin, out: os.Stdout, wake: make(chan struct{}, 1), written: make(chan struct{}), gone: make(chan struct{})}
+	t.pace.slow = slow
+	var err error
+	if t.saved, err = term.MakeRaw(int(t.in.Fd())); err != nil {
+		return nil, err
+	}
+	enableEscapes(t.out)
+	t.keys = newKeyReader(t.in, t.answered, t.gone)
+	go t.write()
+	return t, nil
+}
+
+// Keys is what the operator types, less the terminal's own answers.
+func (t *Terminal) Keys() io.Reader { return t.keys }
+
+// Gone is closed when the terminal has hung up.
+func (t *Terminal) Gone() <-chan struct{} { return t.gone }
+
+// Size is the window's size. A serial console has none, and is taken for 80×24.
+func (t *Terminal) Size() (w, h int) {
+	const largest = 1000
+	w, h, err := term.GetSize(int(t.out.Fd()))
+	if err != nil || w <= 0 || h <= 0 {
+		return 80, 24
+	}
+	return min(w, largest), min(h, largest)
+}
+
+func (t *Terminal) change(do func()) {
+	t.mu.Lock()
+	do()
+	t.mu.Unlock()
+	select {
+	case t.wake <- struct{}{}:
+	default:
+	}
+}
+
+// Show puts a grid next in line, in place of any that has not gone yet. An
+// urgent one, such as the answer to a key, is not held back to save bytes.
+func (t *Terminal) Show(grid *screen.Grid, urgent bool) {
+	t.change(func() {
+		t.pending.CopyFrom(grid)
+		t.fresh, t.urgent = true, t.urgent || urgent
+	})
+}
+
+// Repaint makes the next grid go out whole.
+func (t *Terminal) Repaint() { t.change(func() { t.whole = true }) }
+
+// Ring rings the bell.
+func (t *Terminal) Ring() { t.change(func() { t.bell = true }) }
+
+func (t *Terminal) answered(column int) { t.change(func() { t.pace.answered(time.Now(), column) }) }
+
+func (t *Terminal) write() {
+	defer close(t.written)
+	var painter screen.Painter
+	ticker := time.NewTicker(pingEvery)
+	defer ticker.Stop()
+	out := []byte(enter)
+	for {
+		begun := time.Now()
+		if len(out) > 0 {
+			_, _ = t.out.Write(out) // a hang-up is noticed on the input side
+		}
+		if time.Since(begun) > time.Second {
+			painter.Forget() // the far end may have lost anything meanwhile
+		}
+		select {
+		case <-t.wake:
+		case <-ticker.C:
+		}
+		var closing bool
+		if out, closing = t.compose(out[:0], &painter); closing {
+			_, _ = t.out.WriteString(leave)
+			return
+		}
+	}
+}
+
+func (t *Terminal) compose(out []byte, painter *screen.Painter) (_ []byte, closing bool) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	now := time.Now()
+	if t.whole || t.pace.thawed {
+		painter.Forget()
+		t.whole, t.pace.thawed = false, false
+	}
+	if t.fresh && t.pace.allows(now, t.pending.W*t.pending.H, t.urgent) {
+		out = append(out, painter.Paint(&t.pending)...)
+		t.pace.spend(now, len(out))
+		t.fresh, t.urgent = false, false
+	}
+	if t.bell {
+		out, t.bell = append(out, '\a'), false
+	}
+	if t.closing {
+		return out, true
+	}
+	if column := t.pace.ping(now); column > 0 {
+		out = fmt.Appendf(out, ping, column)
+	}
+	return out, false
+}
+
+// Close gives the terminal back, waiting only briefly for one that is frozen.
+func (t *Terminal) Close() {
+	const patience = 300 * time.Millisecond
+	t.change(func() { t.closing = true })
+	deadline := time.After(patience)
+	select {
+	case <-t.written:
+	case <-t.gone:
+	case <-deadline:
+	}
+	// An answer still on its way would be typed into the shell.
+	for end := time.Now().Add(patience); t.awaitsAnswer() && time.Now().Before(end); {
+		time.Sleep(5 * time.Millisecond)
+	}
+	_ = term.Restore(int(t.in.Fd()), t.saved)
+}
+
+func (t *Terminal) awaitsAnswer() bool {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return len(t.pace.pings) > 0 && time.Since(t.pace.lastAnswer) < 2*time.Second
+}

@@ -1,0 +1,118 @@
+package widgets
+
+import (
+	"slices"
+	"time"
+
+	"fieldgauge/instrument/rig"
+	"fieldgauge/sessions/live"
+	"fieldgauge/sessions/store"
+	"fieldgauge/tui/internal/screen"
+	"fieldgauge/tui/internal/theme"
+)
+
+// Chart is a channel against time. Each column of dots runs from the least to
+// the greatest sample in it, so a peak of one sample always shows.
+type Chart struct {
+	Trace  live.Trace
+	Scale  Scale
+	Limits rig.Span
+	Marks  []store.Event
+	Stale  bool
+	Label  func(share float64) string // of the time axis, from 0 at the left to 1
+}
+
+// ChartColumns is how many columns to ask for, for a chart of this width.
+func ChartColumns(width int) int { return 2 * max(width-AxisWidth, 1) }
+
+// Draw draws the chart with its axes, and returns the area inside them.
+func (c Chart) Draw(a screen.Area) screen.Area {
+	plot, base := Axes(a, c.Scale)
+	if plot.W == 0 || plot.H == 0 {
+		return plot
+	}
+	columns := squeeze(c.Trace.Columns, 2*plot.W)
+	if c.Scale.Low < 0 && c.Scale.High > 0 {
+		plot.Row(RowOf(plot, c.Scale, 0)).Fill('┄', theme.Faint)
+	}
+	for _, limit := range []float64{c.Limits.Low, c.Limits.High} {
+		if c.Scale.Holds(limit) {
+			plot.Row(RowOf(plot, c.Scale, limit)).Fill('╌', theme.Frame)
+			a.Set(a.W-plot.W-1, RowOf(plot, c.Scale, limit), '▶', theme.Warn)
+		}
+	}
+	marks := slices.DeleteFunc(slices.Clone(c.Marks), func(m store.Event) bool { return m.At < c.Trace.Start || m.At >= c.Trace.End })
+	for _, mark := range marks {
+		plot.Sub(c.CellOf(plot, mark.At), 0, 1, plot.H).Fill('┊', theme.Frame)
+	}
+	c.drawTrace(plot, columns)
+	for _, mark := range marks {
+		// On the bottom row and to the left, where it hides no peak and nothing newer.
+		x, label := c.CellOf(plot, mark.At), screen.Say(theme.Record, mark.Text+"◆")
+		plot.Line(x+1-label.Width(), plot.H-1, label)
+	}
+	for x, column := range columns {
+		if column.Over && column.Filled && column.Max < (c.Scale.Low+c.Scale.High)/2 {
+			plot.Set(x/2, plot.H-1, '▼', theme.Warn)
+		} else if column.Over {
+			plot.Set(x/2, 0, '▲', theme.Warn)
+		}
+	}
+	shares := []float64{0, 1, 0.5}
+	if plot.W > 100 {
+		shares = append(shares, 0.25, 0.75)
+	}
+	for _, share := range shares {
+		BaseLabel(base, int(share*float64(base.W)), c.Label(share), theme.Muted)
+	}
+	return plot
+}
+
+// CellOf is the column of a plot in which a moment lies.
+func (c Chart) CellOf(plot screen.Area, at time.Duration) int {
+	return int(float64(at-c.Trace.Start) / float64(max(c.Trace.End-c.Trace.Start, 1)) * float64(plot.W))
+}
+
+// squeeze merges columns to fit, when long axis labels have taken some of their room.
+func squeeze(columns []live.Column, room int) []live.Column {
+	if len(columns) <= room {
+		return columns
+	}
+	merged := make([]live.Column, room)
+	for i, column := range columns {
+		merged[i*room/len(columns)].Merge(column)
+	}
+	return merged
+}
+
+func (c Chart) drawTrace(plot screen.Area, columns []live.Column) {
+	dots := NewDots(plot)
+	lastX, lastLow, lastHigh := -1, 0, 0
+	for x, column := range columns {
+		if !column.Filled {
+			continue
+		}
+		low, high := c.Scale.Place(column.Min, dots.H), c.Scale.Place(column.Max, dots.H)
+		dots.Column(x, low, high)
+		switch {
+		case lastX < 0 || x-lastX-1 > c.Trace.Bridge: // a gap stays a gap
+		case low > lastHigh:
+			dots.Join(lastX, lastHigh, x, low)
+		case high < lastLow:
+			dots.Join(lastX, lastLow, x, high)
+		default:
+			dots.Join(lastX, max(low, lastLow), x, max(low, lastLow))
+		}
+		lastX, lastLow, lastHigh = x, low, high
+	}
+	dots.Draw(func(x, y int) theme.Style {
+		low, high := Extremes(columns[min(2*x, len(columns)):min(2*x+2, len(columns))])
+		switch {
+		case c.Stale:
+			return theme.Muted
+		case high > c.Limits.High && y <= RowOf(plot, c.Scale, c.Limits.High), low < c.Limits.Low && y >= RowOf(plot, c.Scale, c.Limits.Low):
+			return theme.Alarm
+		}
+		return theme.Ramp(1 - (float64(y)+0.5)/float64(plot.H))
+	})
+}

@@ -1,0 +1,47 @@
+package widgets
+
+import (
+	"github.com/charmbracelet/bubbles/cursor"
+	"github.com/charmbracelet/bubbles/textinput"
+	tea "github.com/charmbracelet/bubbletea"
+
+	"fieldgauge/tui/internal/screen"
+	"fieldgauge/tui/internal/theme"
+)
+
+// Input is a one-line text field, with the usual editing keys.
+type Input struct{ model textinput.Model }
+
+// NewInput returns a field that holds text.
+func NewInput(text string) *Input {
+	model := textinput.New()
+	model.CharLimit = 240
+	model.KeyMap.Paste.SetEnabled(false) // the Pi has no clipboard
+	model.Cursor.SetMode(cursor.CursorStatic)
+	model.SetValue(text)
+	model.Focus()
+	return &Input{model}
+}
+
+// Text is what the field holds.
+func (i *Input) Text() string { return i.model.Value() }
+
+// Set replaces what the field holds.
+func (i *Input) Set(text string) {
+	i.model.SetValue(text)
+	i.model.CursorEnd()
+}
+
+// Key edits the field.
+func (i *Input) Key(key tea.KeyMsg) { i.model, _ = i.model.Update(key) }
+
+// Draw draws the field on a row, scrolled so that its cursor shows.
+func (i *Input) Draw(a screen.Area) {
+	a.Fill(' ', theme.Field)
+	text := append([]rune(i.Text()), ' ')
+	at := i.model.Position()
+	x := min(0, a.W-2-screen.Width(string(text[:at+1])))
+	x = a.Text(x, 0, string(text[:at]), theme.Field)
+	x = a.Text(x, 0, string(text[at]), theme.Selected)
+	a.Text(x, 0, string(text[at+1:]), theme.Field)
+}
