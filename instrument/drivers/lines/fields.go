@@ -51,10 +51,13 @@ func (d *Driver) find(name string) int {
 // a header just above, or by position.
 func (d *Driver) layOut(r *reading) error {
 	named := headerFields(d.lastText, r)
+	if d.layout == nil {
+		named = openingHeader(append(d.opening, d.lastText), r)
+	}
 	if named != nil && d.layout != nil && !slices.ContainsFunc(named, func(f instrument.Field) bool { return d.find(f.Name) >= 0 }) {
 		named = nil // a remark in mid-stream renames nothing
 	}
-	if named != nil {
+	if d.opening = nil; named != nil && d.lastText != "" {
 		d.sink.Heard([]byte(d.lastText))
 		d.lastText = ""
 	}

@@ -35,7 +35,7 @@ func headerFields(line string, following *reading) []instrument.Field {
 	var fields []instrument.Field
 	for i, heading := range headings {
 		heading = strings.Trim(strings.TrimSuffix(strings.TrimSpace(heading), ":"), `"`)
-		if _, _, isValue := valueOf([]byte(heading)); isValue || len(heading) > longestLabel || strings.Contains(heading, ":") {
+		if _, _, isValue := valueOf([]byte(heading)); isValue || heading == "n/a" || len(heading) > longestLabel || strings.Contains(heading, ":") {
 			return nil
 		}
 		field := fieldNamed(heading)
@@ -46,6 +46,31 @@ func headerFields(line string, following *reading) []instrument.Field {
 		fields = append(fields, field)
 	}
 	return fields
+}
+
+// openingHeader finds the header among the text that came before the first
+// numbers. A line of units may follow it. One that is not the last line must
+// have separators, or any word of a banner would do.
+func openingHeader(texts []string, following *reading) []instrument.Field {
+	var unitRow []instrument.Field
+	for i, text := range slices.Backward(texts) {
+		fields := headerFields(text, following)
+		if fields == nil || (i < len(texts)-1 && !strings.ContainsAny(text, ",;\t")) {
+			continue
+		}
+		unitOfHeading := func(f instrument.Field) (units.Unit, error) { return units.Parse(strings.Trim(f.Name, "-()[]'")) }
+		if unitRow == nil && !slices.ContainsFunc(fields, func(f instrument.Field) bool { _, err := unitOfHeading(f); return err != nil }) {
+			unitRow = fields
+			continue
+		}
+		for j := range unitRow {
+			if fields[j].Unit.None() {
+				fields[j].Unit, _ = unitOfHeading(unitRow[j])
+			}
+		}
+		return fields
+	}
+	return unitRow // names that only look like units, such as "t,V"
 }
 
 var colourCode = regexp.MustCompile("\x1b\\[[0-9;]*m")

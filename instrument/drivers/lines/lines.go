@@ -41,8 +41,9 @@ type Driver struct {
 	suspects  map[string]int
 
 	held     []heldLine
-	lastText string // the latest line, if it was text: it may turn out to be a header
-	noisy    bool   // binary noise has come, and no reading since
+	lastText string   // the latest line, if it was text: it may turn out to be a header
+	opening  []string // the text before that, until the numbers have names
+	noisy    bool     // binary noise has come, and no reading since
 
 	clockField int
 	clock      instrument.DeviceClock
@@ -150,6 +151,9 @@ func (d *Driver) reject(text []byte, why string) {
 func (d *Driver) forgetText() {
 	if d.lastText != "" {
 		d.sink.Reject([]byte(d.lastText), errText.Error())
+		if d.layout == nil {
+			d.opening = append(d.opening[max(0, len(d.opening)-7):], d.lastText)
+		}
 		d.lastText = ""
 	}
 }

@@ -39,6 +39,8 @@ var streams = []struct {
 	{"plotter's header", "torque: speed:\n1 2\n", "torque,speed|1,2", 0},
 	{"one-word header", "torque\n1\n", "torque|1", 0},
 	{"header after a banner", "Meter v2 ready\n# a,b\n1,2\n", "a,b|1,2", 1},
+	{"a line of units", "torque,count\nNm,-\n1,2\n", "torque (N·m),count|1,2", 1},
+	{"a bad line under the header", "a,b\nerror\n1,2\n", "a,b|1,2", 1},
 	{"header again after a reboot", "a,b\n1,2\n3,4\n5,6\nboot\nb,a\n7,8\n", "a,b|1,2|3,4|5,6|8,7", 1},
 	{"a banner is no header", "Torque meter ready\n1 2 3\n", "ch1,ch2,ch3|1,2,3", 1},
 	{"a remark renames nothing", "1,2\n3,4\n5,6\nsensor,error\n7,8\n", "ch1,ch2|1,2|3,4|5,6|7,8", 1},

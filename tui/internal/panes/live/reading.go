@@ -24,7 +24,7 @@ func (p *Pane) reading(r live.Reading) reading {
 		if unit, err := units.Parse(symbol); err == nil && unit.Kind == r.Unit.Kind {
 			result.shown = unit
 			// Keep the resolution: a smaller unit needs fewer decimals.
-			result.Decimals = min(max(r.Decimals+int(math.Ceil(math.Log10(unit.Factor/r.Unit.Factor)-0.2)), 0), 9)
+			result.Decimals = min(max(r.Decimals+int(math.Ceil(math.Log10(unit.Factor/r.Unit.Factor)-1e-9)), 0), 9)
 		}
 	}
 	return result
