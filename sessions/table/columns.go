@@ -1,0 +1,189 @@
+package table
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"fieldgauge/calc/units"
+)
+
+// adopt takes the columns, and the way they are written, from a sample.
+func (r *Reader) adopt(rows []sampleRow, l layout) error {
+	switch {
+	case r.options.HeaderLine > 0 && (len(rows) == 0 || rows[0].line != r.options.HeaderLine):
+		return fmt.Errorf("%s has nothing on line %d, or that is past its first %d MB; check --header-line", r.name, r.options.HeaderLine, maxLine>>20)
+	case len(rows) == 0:
+		return fmt.Errorf("%s is empty", r.name)
+	case l.first >= len(rows):
+		return fmt.Errorf("%s has no rows of data after line %d", r.name, rows[len(rows)-1].line)
+	}
+	data := rows[l.first:]
+	width := l.width
+	var names, stated []string
+	if l.header >= 0 {
+		header := &rows[l.header]
+		names = header.names()
+		for len(names) > l.width && names[len(names)-1] == "" {
+			names = names[:len(names)-1]
+		}
+		if width = len(names); r.body.delimiter == 0 { // a worksheet's cells cannot slip
+			width = max(width, l.width)
+		}
+		if r.body.delimiter.aligned() && width != l.width && l.steady {
+			return fmt.Errorf("%s: line %d has %d names, over rows of %d cells; put two spaces between names, or add --header-line N or --no-header",
+				r.name, header.line, width, l.width)
+		}
+		r.body.headings = append(r.body.headings, header.cells)
+		if header.hasValue() && r.options.HeaderLine == 0 {
+			r.note(fmt.Sprintf("line %d is taken as the header, though it holds numbers; if it is data, add --no-header", header.line))
+		}
+	}
+	if l.units >= 0 {
+		stated = unitsUnder(&rows[l.header], &rows[l.units], width)
+		r.body.headings = append(r.body.headings, rows[l.units].cells)
+	}
+	for _, above := range rows[:l.top()] {
+		if values, _ := above.tally(l.valued); l.header < 0 && values > 0 && !above.comment() {
+			r.omission("above the table").add(above.line)
+		}
+	}
+	names, stated = append(names, make([]string, width)...), append(stated, make([]string, width)...)
+	for col := range width {
+		r.columns = append(r.columns, newColumn(col, names[col], stated[col]))
+	}
+	r.learnForms(data)
+	r.body.learn(r.columns, data)
+	return nil
+}
+
+// unitsUnder lists a line of units by column. In aligned text, a column that has none leaves no cell.
+func unitsUnder(header, line *sampleRow, width int) []string {
+	stated := line.names()
+	if len(line.spans) == 0 || len(stated) >= width {
+		return stated
+	}
+	placed := make([]string, width)
+	for i, s := range line.spans[:len(stated)] {
+		if col := slices.IndexFunc(header.spans, func(h span) bool { return s.from < h.to && h.from < s.to }); col >= 0 && col < width {
+			placed[col] = stated[i]
+		}
+	}
+	return placed
+}
+
+var timeName = regexp.MustCompile(`^((?i:t|time|elapsed))_(s|ms|us|ns|min|h)$`)
+
+func newColumn(col int, heading, stated string) Column {
+	name, unit := units.SplitHeading(heading)
+	if stated = unbracket(stated); !isMissing([]byte(stated)) && stated != "1" && stated != unit {
+		name, unit = heading, stated
+	} else if match := timeName.FindStringSubmatch(name); match != nil && unit == "" {
+		unit = match[2]
+	}
+	return Column{Name: cmp.Or(name, heading, "column "+strconv.Itoa(col+1)), Unit: units.Label(unit)}
+}
+
+// bareName is a name without a remark in brackets, or the unit that ends time_s.
+func bareName(name string) string {
+	if match := timeName.FindStringSubmatch(name); match != nil {
+		return match[1]
+	}
+	name, _ = units.SplitHeading(name)
+	return name
+}
+
+// learnForms finds what each column holds, and its decimal mark: from its own
+// numbers if they show one, and else from the other columns', if those agree.
+func (r *Reader) learnForms(data []sampleRow) {
+	r.forms = make([]columnForm, len(r.columns))
+	shown := map[byte]bool{}
+	for col := range r.columns {
+		r.learnSuffix(col, data)
+		if r.learnColumn(col, data); r.columns[col].Numeric {
+			shown[r.forms[col].mark] = true
+		}
+	}
+	var common byte
+	switch {
+	case shown[','] && !shown['.']:
+		common = ','
+	case !shown[','] && (shown['.'] || r.body.delimiter == ',' && !anyComma(data, r.columns)):
+		common = '.'
+	}
+	for col := range r.forms {
+		form := &r.forms[col]
+		form.mark = cmp.Or(decimalMarks[r.options.Decimal], form.mark, common)
+		form.clock.order = cmp.Or(dateOrders[r.options.Dates], form.clock.order)
+	}
+}
+
+func anyComma(data []sampleRow, columns []Column) bool {
+	for _, row := range data {
+		for col, c := range columns {
+			if c.Numeric && bytes.IndexByte(row.cell(col), ',') >= 0 {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+func (r *Reader) learnColumn(col int, data []sampleRow) {
+	form := &r.forms[col]
+	var held [moment + 1]int
+	points, commas := 0, 0
+	for _, row := range data {
+		if row.comment() || r.body.isHeading(&row.row) || row.filled == 1 && len(r.columns) > 1 && !row.hasValue() {
+			continue
+		}
+		cell := trim(bytes.TrimSuffix(row.cell(col), form.suffix))
+		kind := contentOf(cell)
+		if kind != words || !isSummary(&row.row) {
+			held[kind]++
+		}
+		if s, ok := parseStamp(cell); ok {
+			form.clock.order = cmp.Or(form.clock.order, s.order)
+		}
+		if col < len(row.exact) && row.exact[col] {
+			continue
+		}
+		if mark, _ := markOf(cell); mark == '.' {
+			points++
+		} else if mark == ',' {
+			commas++
+		}
+	}
+	if commas > points {
+		form.mark = ','
+	} else if points > 0 {
+		form.mark = '.'
+	}
+	r.columns[col].Numeric = held[number] > 0 && held[number] >= held[words]+held[moment]
+	r.columns[col].Clock = held[moment] > held[words]+held[number]
+}
+
+// learnSuffix finds a unit that is typed after every number of a column, as in "5 kg" or "40%".
+func (r *Reader) learnSuffix(col int, data []sampleRow) {
+	var suffix []byte
+	for _, row := range data {
+		cell := row.cell(col)
+		if isMissing(cell) || row.comment() || isSummary(&row.row) {
+			continue
+		}
+		if suffix == nil {
+			suffix = trim(bytes.TrimLeft(cell, "0123456789+-., "))
+		}
+		if len(suffix) == 0 || !bytes.HasSuffix(cell, suffix) || !isNumber(trim(bytes.TrimSuffix(cell, suffix))) {
+			return
+		}
+	}
+	column := &r.columns[col]
+	if unit, err := units.Parse(strings.TrimSpace(textOf(suffix))); err == nil && !unit.None() && (column.Unit.None() || column.Unit == unit) {
+		column.Unit, r.forms[col].suffix = unit, suffix
+	}
+}

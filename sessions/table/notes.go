@@ -1,0 +1,105 @@
+package table
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/unicode/norm"
+
+	"fieldgauge/instrument"
+)
+
+// omission counts the rows left out for one reason, and keeps their first lines.
+type omission struct {
+	reason      string
+	count, last int
+	lines       [8]int
+}
+
+func (o *omission) add(line int) {
+	if line == o.last {
+		return
+	}
+	if o.count < len(o.lines) {
+		o.lines[o.count] = line
+	}
+	o.count, o.last = o.count+1, line
+}
+
+func (o *omission) String() string {
+	if o.count == 1 {
+		return fmt.Sprintf("1 row left out (%s): line %d", o.reason, o.last)
+	}
+	var lines []string
+	for _, line := range o.lines[:min(o.count, len(o.lines))] {
+		lines = append(lines, strconv.Itoa(line))
+	}
+	text := fmt.Sprintf("%d rows left out (%s): lines %s", o.count, o.reason, strings.Join(lines, ", "))
+	if o.count > len(lines) {
+		text += fmt.Sprintf(" and %d more", o.count-len(lines))
+	}
+	return text
+}
+
+func (r *Reader) omission(reason string) *omission {
+	for _, o := range r.leftOut {
+		if o.reason == reason {
+			return o
+		}
+	}
+	r.leftOut = append(r.leftOut, &omission{reason: reason})
+	return r.leftOut[len(r.leftOut)-1]
+}
+
+func (r *Reader) note(text string) {
+	if text != "" && !slices.Contains(r.notes, text) {
+		r.notes = append(r.notes, text)
+	}
+}
+
+// Notes says what was assumed and which rows were left out, as far as the table
+// has been read. Whoever shows a result should show these with it.
+func (r *Reader) Notes() []string {
+	notes := append([]string{}, r.notes...)
+	for _, o := range r.leftOut {
+		notes = append(notes, o.String())
+	}
+	return notes
+}
+
+// textOf decodes a cell: as UTF-8 if it is that, and else as Windows-1252.
+func textOf(cell []byte) string {
+	if !utf8.Valid(cell) {
+		cell, _ = charmap.Windows1252.NewDecoder().Bytes(cell) // every byte has a meaning or a stand-in
+	}
+	text := string(cell)
+	if strings.ContainsFunc(text, func(r rune) bool { return r <= ' ' || r > '~' }) {
+		text = strings.NewReplacer(byteOrderMark, "", "\u200b", "").Replace(text)
+		return instrument.Printable(norm.NFC.String(strings.Join(strings.Fields(text), " ")))
+	}
+	return text
+}
+
+// fold makes names equal that differ only in case or in how their words are joined.
+func fold(name string) string {
+	return strings.Join(strings.Fields(strings.ReplaceAll(strings.ToLower(norm.NFKC.String(name)), "_", " ")), " ")
+}
+
+// clip shortens text from a file to fit in a message.
+func clip(text string) string {
+	if runes := []rune(text); len(runes) > 40 {
+		return string(runes[:39]) + "…"
+	}
+	return text
+}
+
+func brief(items []string, most int) string {
+	if len(items) > most {
+		return fmt.Sprintf("%s and %d more", strings.Join(items[:most], ", "), len(items)-most)
+	}
+	return strings.Join(items, ", ")
+}

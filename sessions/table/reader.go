@@ -1,0 +1,259 @@
+package table
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"fieldgauge/calc/units"
+	"fieldgauge/instrument"
+)
+
+// Column is one column of a table.
+type Column struct {
+	Name    string
+	Unit    units.Unit
+	Numeric bool // its first rows are mostly numbers
+	Clock   bool // its first rows are mostly clock times or dates, which Seconds reads
+}
+
+// row is the cells of one line. Its source reuses it.
+type row struct {
+	line   int
+	cells  [][]byte
+	values []float64 // in place of cells, from a session; NaN where there is none
+	exact  []bool    // the cell was stored as a number, so its point is a decimal point
+	over   []bool
+	adrift bool // aligned text that lacks a cell, and does not show which
+}
+
+func (r *row) cell(col int) []byte {
+	if col < len(r.cells) {
+		return r.cells[col]
+	}
+	return nil
+}
+
+// source yields the rows of one form of file.
+type source interface {
+	next(*row) (bool, error)
+}
+
+// Reader goes through a table row by row. Columns count from 0.
+type Reader struct {
+	name    string
+	options Options
+	source  source
+	release func() error
+	columns []Column
+	forms   []columnForm
+	body    body
+	row     row
+	err     error
+	ended   bool
+	notes   []string
+	leftOut []*omission
+}
+
+// Name is the file as messages call it.
+func (r *Reader) Name() string { return r.name }
+
+// Columns lists the columns.
+func (r *Reader) Columns() []Column { return r.columns }
+
+// Close releases the file.
+func (r *Reader) Close() error {
+	release := r.release
+	if r.release, r.ended = nil, true; release == nil {
+		return nil
+	}
+	return release()
+}
+
+// Find returns the column that a person means by a name, in any letter case
+// and with or without its unit, or by a number from 1.
+func (r *Reader) Find(col string) (int, error) {
+	col = strings.TrimSpace(col)
+	if number, err := strconv.Atoi(col); err == nil && number >= 1 && number <= len(r.columns) {
+		return number - 1, nil
+	}
+	name, unit := units.SplitHeading(col)
+	for _, matches := range []func(Column) bool{
+		func(c Column) bool { return col == c.Name || col == units.Heading(c.Name, c.Unit) },
+		func(c Column) bool {
+			return fold(col) == fold(c.Name) || fold(col) == fold(units.Heading(c.Name, c.Unit))
+		},
+		func(c Column) bool { return unit != "" && fold(name) == fold(c.Name) && units.Label(unit) == c.Unit },
+		func(c Column) bool { return fold(col) == fold(bareName(c.Name)) },
+	} {
+		var found []string
+		for i, c := range r.columns {
+			if matches(c) {
+				found = append(found, strconv.Itoa(i+1))
+			}
+		}
+		if len(found) > 1 {
+			return 0, fmt.Errorf("%s has %d columns named %q; give the number of one: %s", r.name, len(found), col, brief(found, 20))
+		} else if len(found) == 1 {
+			return slices.IndexFunc(r.columns, matches), nil
+		}
+	}
+	listed := make([]string, len(r.columns))
+	for i, c := range r.columns {
+		listed[i] = strconv.Itoa(i+1) + " " + units.Heading(clip(c.Name), c.Unit)
+	}
+	return 0, fmt.Errorf("%s has no column %q; its columns are %s", r.name, col, brief(listed, 30))
+}
+
+// Next moves to the next row of data. It passes over empty rows, and over
+// comments, totals and repeated headers, which Notes reports.
+func (r *Reader) Next() bool {
+	for !r.ended {
+		more, err := r.source.next(&r.row)
+		if more && err == nil {
+			if r.row.values != nil || r.plain() {
+				return true
+			}
+			var isData bool
+			if isData, err = r.sift(); isData {
+				return true
+			}
+		}
+		if err != nil {
+			r.err = fmt.Errorf("%s: %w", r.name, err)
+		}
+		r.ended = !more || err != nil
+	}
+	return false
+}
+
+// Err is the error that ended Next early, if one did.
+func (r *Reader) Err() error { return r.err }
+
+// Line is the row's line in the file, from 1. In a session it is the line that an export would give it.
+func (r *Reader) Line() int { return r.row.line }
+
+// Over reports whether a reading was over range, so that its true value is not known.
+func (r *Reader) Over(col int) bool { return col < len(r.row.over) && r.row.over[col] }
+
+// Text is a cell as text that is safe to print.
+func (r *Reader) Text(col int) string {
+	if r.row.values == nil {
+		return textOf(r.row.cell(col))
+	} else if math.IsNaN(r.row.values[col]) {
+		return ""
+	}
+	return strconv.FormatFloat(r.row.values[col], 'g', 12, 64)
+}
+
+// Number is a cell's value in the column's unit: the nearest float64, and always
+// finite. A cell that is empty or says n/a is not present, and Notes counts its row as left out.
+func (r *Reader) Number(col int) (value float64, present bool, err error) {
+	form := &r.forms[col]
+	if r.row.values != nil {
+		if value = r.row.values[col]; value-value == 0 {
+			return value, true, nil
+		}
+		return r.absent(col)
+	}
+	cell, mark := r.row.cell(col), form.mark
+	if col < len(r.row.exact) && r.row.exact[col] {
+		mark = '.'
+	}
+	if mark == '.' && len(cell) <= quickDigits {
+		if v, n := instrument.ParseValue(cell); n == len(cell) && n > 0 {
+			return v.Float(), true, nil
+		}
+	}
+	if isMissing(cell) {
+		return r.absent(col)
+	}
+	if value, err = form.read(cell, mark); err != nil {
+		return 0, false, r.cellError(col, err)
+	}
+	return value, true, nil
+}
+
+func (r *Reader) absent(col int) (float64, bool, error) {
+	form := &r.forms[col]
+	if !r.Over(col) {
+		if form.empty == nil {
+			form.empty = r.omission("no value for " + r.columns[col].Name)
+		}
+		form.empty.add(r.row.line)
+	}
+	return 0, false, nil
+}
+
+func (r *Reader) cellError(col int, cause error) error {
+	advice := ""
+	if errors.Is(cause, errNotNumber) {
+		switch c := r.columns[col]; {
+		case c.Clock:
+			advice = ", but a time or a date; choose a column of numbers"
+		case !c.Numeric:
+			advice = "; this is a column of text, so choose another"
+		default:
+			advice = "; correct it, or empty the cell to leave the row out"
+		}
+	}
+	return fmt.Errorf("%s: line %d, column %s: %q %w%s", r.name, r.row.line, clip(r.columns[col].Name), clip(r.Text(col)), cause, advice)
+}
+
+// Data is whole columns of a table.
+type Data struct {
+	Values [][]float64 // by column, in the order asked for
+	Labels []string    // nil if no label was asked for
+	Lines  []int
+}
+
+// Collect reads the remaining rows into memory: some columns of numbers, and one
+// of labels unless label is -1. A row in which one of them is empty or over range is left out, and noted.
+func (r *Reader) Collect(label int, numeric ...int) (Data, error) {
+	data := Data{Values: make([][]float64, len(numeric))}
+	values := make([]float64, len(numeric))
+	for r.Next() {
+		whole, err := r.gather(numeric, values)
+		if err != nil {
+			return Data{}, err
+		}
+		if !whole {
+			continue
+		}
+		if label >= 0 {
+			text := r.Text(label)
+			if text == "" {
+				r.omission("no value for " + r.columns[label].Name).add(r.row.line)
+				continue
+			}
+			data.Labels = append(data.Labels, text)
+		}
+		if len(data.Lines) == maxRows {
+			return Data{}, fmt.Errorf("%s has over %d rows, more than this can hold in memory; use a part of it", r.name, maxRows)
+		}
+		for i, value := range values {
+			data.Values[i] = append(data.Values[i], value)
+		}
+		data.Lines = append(data.Lines, r.row.line)
+	}
+	return data, r.err
+}
+
+// gather reads some of the row's numbers, and reports whether all are usable.
+func (r *Reader) gather(cols []int, values []float64) (whole bool, err error) {
+	whole = true
+	for i, col := range cols {
+		var present bool
+		if values[i], present, err = r.Number(col); err != nil {
+			return false, err
+		}
+		if r.Over(col) {
+			r.omission(r.columns[col].Name + " over range").add(r.row.line)
+		}
+		whole = whole && present && !r.Over(col)
+	}
+	return whole, nil
+}
