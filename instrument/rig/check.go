@@ -182,6 +182,9 @@ func (c *channelReader) read() Gauge {
 	if g.LowPass = c.amount("lowpass", c.LowPass, units.Must("Hz"), 0); c.LowPass != "" && g.LowPass <= 0 {
 		c.fail("lowpass", errors.New("must be above 0 Hz"))
 	}
+	if g.Tolerance = c.amount("tolerance", c.Tolerance, units.Must("%"), g.Tolerance); g.Tolerance <= 0 || g.Tolerance > 50 {
+		c.fail("tolerance", errors.New("must be above 0 % and at most 50 % of full scale"))
+	}
 	if c.Decimals != nil {
 		if g.Decimals = *c.Decimals; g.Decimals < 0 || g.Decimals > 9 {
 			c.fail("decimals", errors.New("must be from 0 to 9"))
@@ -195,16 +198,20 @@ func (c *channelReader) connect(gauges []Gauge) {
 	g := &gauges[c.index]
 	if c.DivideBy != "" {
 		if g.supply = c.operand("divide_by", c.DivideBy); g.supply >= 0 {
-			if other := c.rig.Channels[g.supply]; other.DivideBy != "" {
+			if other := c.rig.Channels[g.supply]; other.DivideBy != "" || other.TwistSpeed != "" {
 				c.fail("divide_by", fmt.Errorf("%s is itself divided by a supply", other.Name))
 			}
 			if g.nominal = c.amount("nominal_supply", c.NominalSupply, gauges[g.supply].Unit, 1); g.nominal <= 0 {
 				c.fail("nominal_supply", errors.New("must be above 0"))
 			}
+			if per := gauges[g.supply].Unit; c.NominalSupply == "" && !g.Signal.None() && !per.None() {
+				g.Signal = units.Label(g.Signal.Symbol + "/" + per.Symbol)
+			}
 		}
 	} else if c.NominalSupply != "" {
 		c.fail("nominal_supply", errors.New("needs divide_by, which names the supply's channel"))
 	}
+	c.connectTwist(gauges)
 	if c.PowerOf == nil {
 		return
 	}
@@ -222,6 +229,34 @@ func (c *channelReader) connect(gauges []Gauge) {
 	}
 	c.expect("power_of", gauges[g.torque], units.Torque)
 	c.expect("power_of", gauges[g.speed], units.AngularSpeed)
+}
+
+// connectTwist sets up a meter that times two encoder discs: twist = shaft
+// speed × delay, and torque = stiffness × twist. Its signal is the twist.
+func (c *channelReader) connectTwist(gauges []Gauge) {
+	g := &gauges[c.index]
+	if c.TwistSpeed == "" {
+		if c.Stiffness != "" {
+			c.fail("stiffness", errors.New("needs twist_speed, which names the shaft speed's channel"))
+		}
+		return
+	}
+	if g.Signal.Kind != units.Time || c.DivideBy != "" || c.Scale != nil {
+		c.fail("twist_speed", errors.New(`needs the delay's unit, as in signal = "us", and takes no scale or divide_by`))
+	}
+	if g.shaft = c.operand("twist_speed", c.TwistSpeed); c.err != nil {
+		return
+	}
+	c.expect("twist_speed", gauges[g.shaft], units.AngularSpeed)
+	g.nominal, g.Signal = g.Signal.Factor*gauges[g.shaft].Unit.Factor, units.Must("rad")
+	if c.Stiffness != "" {
+		stiffness, err := units.ParseAs(string(c.Stiffness), units.TorsionalStiffness)
+		c.fail("stiffness", err)
+		c.fail("unit", g.Unit.Expect(units.Torque))
+		if g.scale, g.scaled = g.Unit.FromSI(stiffness.SI()), true; g.scale == 0 {
+			c.fail("stiffness", errors.New("must not be 0"))
+		}
+	}
 }
 
 func (c *channelReader) expect(key string, g Gauge, kind units.Kind) {

@@ -79,16 +79,20 @@ func (p *Panel) measure(g *Gauge, t *Trace, batch *instrument.Batch) {
 	for row, value := range p.sourceOf(g, batch) {
 		t.Signals[row], t.Over[row] = value.Float(), value == instrument.Overload
 	}
-	if g.supply < 0 {
+	if g.supply < 0 && g.shaft < 0 {
 		return
 	}
-	supply := p.follow(g.supply)
+	operand := p.follow(max(g.supply, g.shaft))
 	for row, at := range batch.Times {
-		volts, over := supply.at(row, at)
-		if volts <= 0 {
-			volts = math.NaN() // a dead supply gives no reading
+		value, over := operand.at(row, at)
+		switch {
+		case g.shaft >= 0 && value != 0:
+			t.Signals[row] *= g.nominal * math.Abs(value)
+		case g.supply >= 0 && value > 0:
+			t.Signals[row] *= g.nominal / value
+		default: // a dead supply gives no reading, and nor do discs at rest
+			t.Signals[row] = math.NaN()
 		}
-		t.Signals[row] *= g.nominal / volts
 		t.Over[row] = t.Over[row] || (over && !math.IsNaN(t.Signals[row]))
 	}
 }

@@ -3,6 +3,7 @@ package rig
 import (
 	"math"
 
+	"fieldgauge/calc/torque"
 	"fieldgauge/calc/units"
 )
 
@@ -25,21 +26,24 @@ type Trust uint8
 const (
 	Uncalibrated Trust = iota // a raw signal, or a number with no unit
 	Stated                    // the instrument's own unit, or the rig's scale
+	Calibrated
 )
 
 // Gauge is a channel ready for use. Its numbers are all in Unit.
 type Gauge struct {
-	Name     string
-	Unit     units.Unit
-	Signal   units.Unit // of the raw value, if the rig or the device says
-	Trust    Trust
-	Range    Span // before any tare; outside it a reading is over range
-	Alarm    Span
-	Tare     float64
-	LowPass  float64 // in Hz, for the display alone; 0 for none
-	Decimals int     // -1 leaves it to the display
-	Hidden   bool
-	Link     int // whose samples it follows; -1 until its field has appeared
+	Name      string
+	Unit      units.Unit
+	Signal    units.Unit // of the raw value, if the rig or the device says
+	Trust     Trust
+	Range     Span // before any tare; outside it a reading is over range
+	Alarm     Span
+	Tare      float64
+	LowPass   float64 // in Hz, for the display alone; 0 for none
+	Decimals  int     // -1 leaves it to the display
+	Hidden    bool
+	Grade     Grade   // of its calibration, if Trust is Calibrated
+	Tolerance float64 // in % of full scale, for a calibration
+	Link      int     // whose samples it follows; -1 until its field has appeared
 
 	from     string
 	wantLink int
@@ -49,12 +53,13 @@ type Gauge struct {
 	scaled        bool
 	supply        int
 	nominal       float64
+	shaft         int // the speed that turns a delay into a twist
 	torque, speed int
 }
 
 func newGauge(name string) Gauge {
 	return Gauge{Name: name, Range: Everything(), Alarm: Everything(), Decimals: -1, Link: -1,
-		wantLink: -1, scale: 1, supply: -1, nominal: 1, torque: -1, speed: -1}
+		wantLink: -1, scale: 1, supply: -1, nominal: 1, shaft: -1, Tolerance: torque.DefaultTolerance, torque: -1, speed: -1}
 }
 
 // Derived reports whether the channel is worked out from others.
@@ -66,13 +71,26 @@ func (g *Gauge) From() string { return g.from }
 // Unscaled returns the field whose values the channel shows with no change but
 // its tare, if it does.
 func (g *Gauge) Unscaled() (field int, ok bool) {
-	return g.field, g.Link >= 0 && !g.Derived() && g.scale == 1 && g.offset == 0 && g.supply < 0
+	return g.field, g.Link >= 0 && !g.Derived() && g.scale == 1 && g.offset == 0 && g.supply < 0 && g.shaft < 0
 }
 
-// settle fixes the channel's unit and trust, given what the device says its unit is.
-func (g *Gauge) settle(deviceUnit units.Unit) {
-	if g.Signal.None() {
+// Slope is the signal per unit that the channel's scale implies; 0 if it has none.
+func (g *Gauge) Slope() float64 {
+	if g.Trust == Uncalibrated {
+		return 0
+	}
+	return 1 / g.scale
+}
+
+// settle fixes the channel's unit and trust, given what the device says its
+// unit is, and its calibration if it has one.
+func (g *Gauge) settle(deviceUnit units.Unit, calibrations map[string]Calibration) {
+	if g.Signal.None() && g.supply < 0 {
 		g.Signal = deviceUnit
+	}
+	if c, ok := calibrations[g.Name]; ok {
+		g.calibrate(c)
+		return
 	}
 	switch {
 	case g.scaled:

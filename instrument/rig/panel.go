@@ -1,6 +1,7 @@
 package rig
 
 import (
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -13,6 +14,21 @@ import (
 type Setup struct {
 	Rig   Rig                `toml:"rig"`
 	Tares map[string]float64 `toml:"tare,omitempty"` // by channel, in its unit
+
+	Calibrations map[string]Calibration `toml:"calibration,omitempty"` // by channel
+}
+
+// WithCalibration is the setup with a channel's calibration replaced, or taken
+// away if c is nil. Its tare goes too, as that was in the old terms.
+func (s Setup) WithCalibration(channel string, c *Calibration) Setup {
+	calibrations := map[string]Calibration{}
+	maps.Copy(calibrations, s.Calibrations)
+	s.Calibrations, s.Tares = calibrations, maps.Clone(s.Tares)
+	delete(s.Tares, channel)
+	if delete(calibrations, channel); c != nil {
+		calibrations[channel] = *c
+	}
+	return s
 }
 
 // LinkField is a field, and the link that declared it.
@@ -41,7 +57,7 @@ func NewPanel(setup Setup, fields []LinkField) (*Panel, error) {
 	p := &Panel{Gauges: gauges}
 	var declared [MaxLinks]int
 	for _, f := range fields {
-		p.bind(setup.Rig, f, declared[f.Link])
+		p.bind(setup, f, declared[f.Link])
 		declared[f.Link]++
 	}
 	for stage := range 3 {
@@ -55,9 +71,9 @@ func NewPanel(setup Setup, fields []LinkField) (*Panel, error) {
 		g := &p.Gauges[i]
 		if g.Tare = setup.Tares[g.Name]; g.Derived() {
 			torque, speed := &p.Gauges[g.torque], &p.Gauges[g.speed]
-			g.Link, g.Trust = torque.Link, min(torque.Trust, speed.Trust)
+			g.Link, g.Trust = torque.Link, min(torque.Trust, speed.Trust, Stated)
 		} else if g.Link < 0 {
-			g.settle(g.Signal)
+			g.settle(g.Signal, setup.Calibrations)
 		}
 	}
 	p.latest, p.traces = make([]held, len(p.Gauges)), make([]Trace, len(p.Gauges))
@@ -68,18 +84,18 @@ func (g *Gauge) stage() int {
 	switch {
 	case g.Derived():
 		return 2
-	case g.supply >= 0:
+	case g.supply >= 0 || g.shaft >= 0:
 		return 1
 	}
 	return 0
 }
 
-func (p *Panel) bind(r Rig, f LinkField, number int) {
-	claimed := f.Clock
+func (p *Panel) bind(setup Setup, f LinkField, number int) {
+	r, claimed := setup.Rig, f.Clock
 	for i := range r.Channels {
 		if g := &p.Gauges[i]; g.Link < 0 && g.reads(f) {
 			g.Link, g.field, claimed = f.Link, number, true
-			g.settle(f.Unit)
+			g.settle(f.Unit, setup.Calibrations)
 		}
 	}
 	if claimed {
@@ -93,7 +109,7 @@ func (p *Panel) bind(r Rig, f LinkField, number int) {
 		g.Name += "'"
 	}
 	g.from, g.Link, g.field = f.Name, f.Link, number
-	g.settle(f.Unit)
+	g.settle(f.Unit, setup.Calibrations)
 	p.Gauges = append(p.Gauges, g)
 }
 

@@ -49,10 +49,13 @@ type Channel struct {
 	DivideBy      string   `toml:"divide_by,omitempty"`
 	NominalSupply Amount   `toml:"nominal_supply,omitempty"`
 	PowerOf       []string `toml:"power_of,omitempty"`
+	TwistSpeed    string   `toml:"twist_speed,omitempty"` // for a meter that times two discs
+	Stiffness     Amount   `toml:"stiffness,omitempty"`
 
 	Range      []Amount `toml:"range,omitempty"`
 	AlarmAbove Amount   `toml:"alarm_above,omitempty"`
 	AlarmBelow Amount   `toml:"alarm_below,omitempty"`
+	Tolerance  Amount   `toml:"tolerance,omitempty"`
 
 	LowPass  Amount `toml:"lowpass,omitempty"`
 	Decimals *int   `toml:"decimals,omitempty"`

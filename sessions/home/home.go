@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -147,4 +148,22 @@ func Slug(name string) string {
 		return "unnamed"
 	}
 	return string(slug[:min(len(slug), 48)])
+}
+
+// NewReportPath names a file in the folder of reports, for which no file with
+// any of the extensions exists yet. It returns the path without an extension.
+func (h Home) NewReportPath(name string, extensions ...string) (string, error) {
+	folder := filepath.Join(h.Data, "reports")
+	if err := os.MkdirAll(folder, 0o755); err != nil {
+		return "", fmt.Errorf("cannot make the folder %s: %w", folder, Cause(err))
+	}
+	path := filepath.Join(folder, Slug(name))
+	taken := func(extension string) bool {
+		_, err := os.Stat(path + extension)
+		return err == nil
+	}
+	for n := 2; slices.ContainsFunc(extensions, taken); n++ {
+		path = filepath.Join(folder, Slug(name)+"-"+strconv.Itoa(n))
+	}
+	return path, nil
 }

@@ -20,6 +20,13 @@ var (
 		"██  ██|  ██  |██▀   |▄▄  ██|    ██|    ██|██  ██|  ██  |██  ██|    ██|    |  |██",
 		"▀████▀|██████|██████|▀████▀|    ██|█████▀|▀████▀|  ██  |▀████▀| ████▀|    |██|  ",
 	}
+	slimFont = font{
+		"▄██▄| ▄█ |▄██▄|▄██▄|█  █|████|▄██ |████|▄██▄|▄██▄|   | | ",
+		"█  █|▀▀█ |▀  █|▀  █|█  █|█   |█   |   █|█  █|█  █|   | |█",
+		"█  █|  █ | ▄█▀| ██ |████|███▄|███▄|  █▀| ██ |▀███|███| | ",
+		"█  █|  █ |█▀  |▄  █|   █|   █|█  █| █▀ |█  █|   █|   | |█",
+		"▀██▀|████|████|▀██▀|   █|███▀|▀██▀| █  |▀██▀| ██▀|   |█| ",
+	}
 	// squareFont has no half blocks, so it also serves in ASCII.
 	squareFont = font{
 		"███| █ |███|███|█ █|███|███|███|███|███|  | | ",
@@ -48,7 +55,7 @@ func newFace(f font, wide, tall int) face {
 }
 
 var (
-	blockFaces = []face{newFace(roundFont, 3, 3), newFace(roundFont, 2, 2), newFace(roundFont, 1, 1), newFace(squareFont, 1, 1)}
+	blockFaces = []face{newFace(roundFont, 3, 3), newFace(roundFont, 2, 2), newFace(roundFont, 1, 1), newFace(slimFont, 1, 1), newFace(squareFont, 1, 1)}
 	asciiFaces = []face{newFace(squareFont, 4, 2), newFace(squareFont, 2, 1), newFace(squareFont, 1, 1)}
 )
 

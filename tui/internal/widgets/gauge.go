@@ -82,7 +82,7 @@ func Extremes(columns []live.Column) (low, high float64) {
 }
 
 // Sparkline draws the latest columns as bars, scaled to their own extremes so
-// that negative values show. Each bar is its column's value furthest from zero.
+// that negative values show. Each bar is its column's peak, on the side where the signal mostly lies.
 func Sparkline(a screen.Area, columns []live.Column, stale bool) {
 	columns = columns[max(len(columns)-a.W, 0):]
 	low, high := Extremes(columns)
@@ -96,7 +96,7 @@ func Sparkline(a screen.Area, columns []live.Column, stale bool) {
 			continue
 		}
 		value := c.Max
-		if -c.Min > c.Max {
+		if high <= 0 || -low > 2*high {
 			value = c.Min
 		}
 		eighths := 1 + scale.Place(value, 8*a.H-1)

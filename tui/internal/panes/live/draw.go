@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"fieldgauge/instrument/rig"
 	"fieldgauge/tui/internal/screen"
 	"fieldgauge/tui/internal/theme"
 	"fieldgauge/tui/internal/widgets"
@@ -148,13 +149,15 @@ func (p *Pane) drawList(a screen.Area, large, sparkWidth int) {
 	list.Draw(widgets.Titled("channels").Draw(a), len(visible), func(row screen.Area, i int, chosen bool) {
 		r := p.reading(p.digits[visible[i]])
 		text, spark := row.Beside(row.W - sparkWidth - 1)
-		if badges := r.badges(true); r.Stale {
-			text, _ = row.Beside(row.W - badges.Width())
-			row.Right(0, badges)
+		if r.Stale {
+			spark.Right(0, screen.Say(theme.Warn, "stale"))
 		} else {
 			widgets.Sparkline(spark.Sub(1, 0, sparkWidth, 1), p.desk.Frame.Channels[visible[i]].Spark, false)
 		}
 		value := r.value()
+		if r.Trust == rig.Uncalibrated {
+			value = value.And(theme.Warn, " raw")
+		}
 		if r.Alarming {
 			value = screen.Say(theme.AlarmBar, "!").Then(value)
 		}

@@ -21,7 +21,7 @@ func layOut(w, h, channels int) layout {
 	}
 	l.sideWidth = max(24, w*3/10)
 	if l.listed = others > l.topHeight/3; l.listed {
-		l.sideWidth = max(27, w*3/10)
+		l.sideWidth = max(28, w*3/10)
 	}
 	if l.listed && channels > l.topHeight-2 {
 		l.sideHeight, l.lowerWidth = h, w-l.sideWidth

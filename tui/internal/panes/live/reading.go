@@ -3,6 +3,7 @@ package live
 import (
 	"math"
 	"slices"
+	"time"
 
 	"fieldgauge/calc/units"
 	"fieldgauge/instrument/rig"
@@ -95,9 +96,9 @@ func (r reading) badges(brief bool) (line screen.Line) {
 	if brief {
 		warn = theme.Warn
 	}
-	seen := !math.IsNaN(r.Value) || r.Over
+	seen, age := !math.IsNaN(r.Value) || r.Over, widgets.Lapse(r.Age.Truncate(time.Second))
 	add(!seen, warn, "NO DATA", "none")
-	add(seen && r.Stale, warn, "STALE "+widgets.Lapse(r.Age), "stale "+widgets.Lapse(r.Age))
+	add(seen && r.Stale, warn, "STALE "+age, "stale "+age)
 	add(r.Over, warn, "OVER RANGE", "")
 	add(r.Alarming && !r.Stale, theme.AlarmBar, "ALARM", "!")
 	add(r.Trust == rig.Uncalibrated && (!brief || !r.Stale), theme.Warn, "uncalibrated", "raw")

@@ -1,0 +1,179 @@
+package calibration
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/pelletier/go-toml/v2"
+
+	"fieldgauge/instrument"
+	"fieldgauge/instrument/rig"
+	"fieldgauge/sessions/home"
+)
+
+// Shelf is one rig's calibrations. Each is a numbered file that is never
+// changed; current.toml says which is in force for each channel.
+type Shelf struct{ folder string }
+
+func root(h home.Home) string { return filepath.Join(h.Data, "calibrations") }
+
+// ShelfOf returns the shelf of the rig of this name.
+func ShelfOf(h home.Home, rigName string) Shelf {
+	return Shelf{filepath.Join(root(h), home.Slug(rigName))}
+}
+
+// All lists the calibrations of every rig. Files that cannot be read are in the error.
+func All(h home.Home) (all []rig.Calibration, err error) {
+	entries, _ := os.ReadDir(root(h)) // none, until the first is saved
+	for _, entry := range entries {
+		list, listErr := Shelf{filepath.Join(root(h), entry.Name())}.List()
+		all, err = append(all, list...), errors.Join(err, listErr)
+	}
+	return all, err
+}
+
+func load[T any](path string, into *T) error {
+	data, err := home.ReadSmall(path)
+	if err != nil {
+		return err
+	}
+	return rig.Decode(path, instrument.PlainText(data), into)
+}
+
+func save[T any](path string, value T) error {
+	data, err := toml.Marshal(value)
+	if err != nil {
+		return err
+	}
+	return home.Save(path, data)
+}
+
+// Read reads a calibration's file.
+func Read(path string) (c rig.Calibration, err error) {
+	if err = load(path, &c); err == nil && c.Channel == "" {
+		err = fmt.Errorf("%s is not a calibration", path)
+	}
+	return c, err
+}
+
+func (s Shelf) files() []string {
+	return slices.DeleteFunc(home.List(s.folder, ".toml"), func(path string) bool { return home.NextNumber([]string{path}) == 1 })
+}
+
+// List returns the calibrations, the oldest first. Files that cannot be read are in the error.
+func (s Shelf) List() (list []rig.Calibration, err error) {
+	for _, path := range s.files() {
+		if c, readErr := Read(path); readErr != nil {
+			err = errors.Join(err, readErr)
+		} else {
+			list = append(list, c)
+		}
+	}
+	return list, err
+}
+
+// Path is where a calibration's file is.
+func (s Shelf) Path(c rig.Calibration) string {
+	return filepath.Join(s.folder, fmt.Sprintf("%04d_%s.toml", c.Number, home.Slug(c.Channel)))
+}
+
+// Get returns the calibration of this number.
+func (s Shelf) Get(number int) (rig.Calibration, error) {
+	var numbers []string
+	for _, path := range s.files() {
+		own := home.NextNumber([]string{path}) - 1
+		if own == number {
+			return Read(path)
+		}
+		numbers = append(numbers, strconv.Itoa(own))
+	}
+	if len(numbers) == 0 {
+		return rig.Calibration{}, fmt.Errorf("no calibration %d: there are none in %s", number, s.folder)
+	}
+	return rig.Calibration{}, fmt.Errorf("no calibration %d in %s; there are: %s", number, s.folder, strings.Join(numbers, ", "))
+}
+
+// Before returns the calibration of the same channel that came before c, or nil.
+func (s Shelf) Before(c rig.Calibration) *rig.Calibration {
+	list, _ := s.List() // one that cannot be read cannot be compared with
+	for _, other := range slices.Backward(list) {
+		if other.Channel == c.Channel && other.Number < c.Number {
+			return &other
+		}
+	}
+	return nil
+}
+
+// Add saves a new calibration, makes it its channel's current one, and returns
+// it with its number.
+func (s Shelf) Add(c rig.Calibration) (rig.Calibration, error) {
+	c.Number = home.NextNumber(s.files())
+	if err := os.MkdirAll(s.folder, 0o755); err != nil {
+		return c, fmt.Errorf("cannot save the calibration in %s: %w", s.folder, home.Cause(err))
+	}
+	if err := home.Write(s.Path(c), false, func(w io.Writer) error { return toml.NewEncoder(w).Encode(c) }); err != nil {
+		return c, err
+	}
+	return c, s.SetCurrent(c.Channel, c.Number)
+}
+
+func (s Shelf) currentPath() string { return filepath.Join(s.folder, "current.toml") }
+
+func (s Shelf) currentNumbers() (map[string]int, error) {
+	numbers := map[string]int{}
+	if err := load(s.currentPath(), &numbers); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return numbers, err
+	}
+	return numbers, nil
+}
+
+// SetCurrent puts a calibration in force for a channel; 0 for none.
+func (s Shelf) SetCurrent(channel string, number int) error {
+	numbers, err := s.currentNumbers()
+	if err != nil {
+		return err
+	}
+	if numbers[channel] = number; number == 0 {
+		delete(numbers, channel)
+	}
+	return save(s.currentPath(), numbers)
+}
+
+// Current returns a channel's calibration in force, or nil.
+func (s Shelf) Current(channel string) (*rig.Calibration, error) {
+	numbers, err := s.currentNumbers()
+	if err != nil || numbers[channel] == 0 {
+		return nil, err
+	}
+	c, err := s.Get(numbers[channel])
+	if err != nil {
+		return nil, err
+	}
+	return &c, nil
+}
+
+// SetupOf is a rig with its current calibrations. Any that cannot be used are
+// left out and named in the error, and the setup is good all the same.
+func SetupOf(h home.Home, r rig.Rig) (rig.Setup, error) {
+	s, setup := ShelfOf(h, r.Name), rig.Setup{Rig: r}
+	numbers, problems := s.currentNumbers()
+	for channel, number := range numbers {
+		c, err := s.Get(number)
+		if err == nil {
+			err = r.Accepts(c)
+		}
+		if err == nil {
+			setup = setup.WithCalibration(channel, &c)
+		} else {
+			problems = errors.Join(problems, fmt.Errorf("%w; it is not used", err))
+		}
+	}
+	return setup, problems
+}

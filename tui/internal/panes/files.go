@@ -1,0 +1,116 @@
+package panes
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"fieldgauge/sessions/home"
+	"fieldgauge/tui/internal/screen"
+	"fieldgauge/tui/internal/theme"
+	"fieldgauge/tui/internal/widgets"
+)
+
+// FilePicker chooses a file from the keyboard: type part of a path, or move
+// through the folder that it names. While it is open its pane is Typing.
+type FilePicker struct {
+	path    *widgets.Input
+	list    widgets.List
+	matches []string // folders end in a separator
+	fault   string
+}
+
+const separator = string(filepath.Separator)
+
+// NewFilePicker starts in a folder; if that is empty, in the working folder.
+func NewFilePicker(folder string) *FilePicker {
+	folder, _ = filepath.Abs(folder) // on failure the path can still be typed
+	p := &FilePicker{path: widgets.NewInput(strings.TrimSuffix(folder, separator) + separator)}
+	p.search()
+	return p
+}
+
+// split parts what is typed. A path from the root or from ~ replaces what came before it.
+func (p *FilePicker) split() (folder, start string) {
+	text := p.path.Text()
+	if at := strings.LastIndex(text, separator+separator); at >= 0 {
+		text = text[at+1:]
+	}
+	if _, rest, found := strings.Cut(separator+text, separator+"~"+separator); found {
+		own, _ := os.UserHomeDir()
+		text = own + separator + rest
+	}
+	return filepath.Split(text)
+}
+
+func (p *FilePicker) search() {
+	folder, start := p.split()
+	entries, err := os.ReadDir(filepath.Clean(folder))
+	p.matches, p.fault, p.list = nil, "", widgets.List{}
+	if err != nil {
+		p.fault = fmt.Sprintf("cannot read %s: %v", folder, home.Cause(err))
+	}
+	for _, entry := range entries {
+		name := entry.Name()
+		if !strings.Contains(strings.ToLower(name), strings.ToLower(start)) || (name[0] == '.' && !strings.HasPrefix(start, ".")) {
+			continue
+		}
+		if info, err := os.Stat(filepath.Join(folder, name)); err == nil && info.IsDir() {
+			name += separator
+		} else if err != nil || !info.Mode().IsRegular() {
+			continue
+		}
+		p.matches = append(p.matches, name)
+	}
+	if start == "" || start == ".." {
+		p.matches = append(p.matches, ".."+separator)
+	}
+	p.list.At = max(slices.Index(p.matches, start), 0)
+}
+
+// Key returns a file's path once one is chosen. Esc is left to the caller.
+func (p *FilePicker) Key(key tea.KeyMsg) (path string) {
+	switch key.Type {
+	case tea.KeyUp, tea.KeyDown, tea.KeyPgUp, tea.KeyPgDown:
+		p.list.Key(key.String(), len(p.matches))
+		return ""
+	case tea.KeyEnter:
+		if len(p.matches) == 0 {
+			return ""
+		}
+		folder, _ := p.split()
+		name := p.matches[p.list.At]
+		if path = filepath.Join(folder, name); !strings.HasSuffix(name, separator) {
+			return path
+		}
+		p.path.Set(strings.TrimSuffix(path, separator) + separator)
+	default:
+		p.path.Key(key)
+	}
+	p.search()
+	return ""
+}
+
+// Draw draws the path and the files that match it.
+func (p *FilePicker) Draw(a screen.Area) {
+	p.path.Draw(a.Row(0))
+	_, rows := a.Above(2)
+	if p.fault != "" {
+		widgets.Paragraph(rows, 0, p.fault, theme.Warn)
+		return
+	}
+	if len(p.matches) == 0 {
+		rows.Text(0, 0, "no file here has that in its name", theme.Muted)
+	}
+	p.list.Draw(rows, len(p.matches), func(row screen.Area, i int, chosen bool) {
+		style := theme.Plain
+		if strings.HasSuffix(p.matches[i], separator) {
+			style = theme.Accent
+		}
+		widgets.Choice(row, screen.Say(style, p.matches[i]), chosen)
+	})
+}

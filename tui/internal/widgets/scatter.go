@@ -1,0 +1,86 @@
+package widgets
+
+import (
+	"math"
+
+	"fieldgauge/tui/internal/screen"
+	"fieldgauge/tui/internal/theme"
+)
+
+// Marker is a point of a Scatter.
+type Marker struct {
+	X, Y  float64
+	Glyph rune // 0 for a single braille dot, which suits crowds
+	Style theme.Style
+}
+
+// Scatter is points against two axes, with a curve through them.
+type Scatter struct {
+	Points []Marker                // later ones lie on top
+	Curve  func(x float64) float64 // may be nil; NaN leaves a break
+	Levels []float64               // of y, drawn as dashed lines and always in view
+	CoverX []float64               // values of x that are always in view
+}
+
+// Draw draws the plot with its axes.
+func (s Scatter) Draw(a screen.Area) {
+	left, right, low, high := math.Inf(1), math.Inf(-1), math.Inf(1), math.Inf(-1)
+	usable := func(p Marker) bool { return !math.IsNaN(p.X-p.X) && !math.IsNaN(p.Y-p.Y) }
+	for _, p := range s.Points {
+		if usable(p) {
+			left, right, low, high = min(left, p.X), max(right, p.X), min(low, p.Y), max(high, p.Y)
+		}
+	}
+	for _, x := range s.CoverX {
+		left, right = min(left, x), max(right, x)
+	}
+	for _, level := range s.Levels {
+		low, high = min(low, level), max(high, level)
+	}
+	across, up := NiceScale(left, right, max(a.W/12, 2)), RowScale(low, high, a.H-1)
+	if left < right { // use the whole width
+		across.Low, across.High = max(across.Low, left-across.Step/10), min(across.High, right+across.Step/10)
+	}
+	plot, base := Axes(a, up)
+	for _, tick := range across.Ticks() {
+		BaseLabel(base, across.Place(tick, 2*base.W)/2, across.Label(tick), theme.Muted)
+	}
+	for _, level := range s.Levels {
+		plot.Row(RowOf(plot, up, level)).Fill('╌', theme.Frame)
+	}
+	s.drawCurve(plot, across, up)
+
+	crowd, styles := NewDots(plot), make([]theme.Style, plot.W*plot.H)
+	for _, p := range s.Points {
+		if x, y := across.Place(p.X, crowd.W), up.Place(p.Y, crowd.H); p.Glyph == 0 && usable(p) && len(styles) > 0 {
+			crowd.Column(x, y, y)
+			styles[RowOf(plot, up, p.Y)*plot.W+x/2] = p.Style
+		}
+	}
+	crowd.Draw(func(x, y int) theme.Style { return styles[y*plot.W+x] })
+	for _, p := range s.Points {
+		if p.Glyph != 0 && usable(p) {
+			plot.Set(across.Place(p.X, crowd.W)/2, RowOf(plot, up, p.Y), p.Glyph, p.Style)
+		}
+	}
+}
+
+func (s Scatter) drawCurve(plot screen.Area, across, up Scale) {
+	if s.Curve == nil {
+		return
+	}
+	dots, last := NewDots(plot), -1
+	for x := range dots.W {
+		y := s.Curve(across.Low + (across.High-across.Low)*float64(x)/float64(max(dots.W-1, 1)))
+		if !up.Holds(y) {
+			last = -1
+			continue
+		}
+		height := up.Place(y, dots.H)
+		if dots.Column(x, height, height); last >= 0 {
+			dots.Join(x-1, last, x, height)
+		}
+		last = height
+	}
+	dots.Draw(func(_, _ int) theme.Style { return theme.Ramp(0) })
+}
