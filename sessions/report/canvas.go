@@ -9,10 +9,10 @@ import (
 	"gonum.org/v1/plot/vg"
 )
 
-// canvas is a vg.Canvas on a sheet. gonum's own PDF canvas makes a document of
+// canvas is a vg.Canvas on the paper. gonum's own PDF canvas makes a document of
 // each plot, and sets only Windows-1252.
 type canvas struct {
-	sheet *sheet
+	paper *paper
 	pen
 	saved []pen
 }
@@ -26,9 +26,9 @@ type pen struct {
 	dashes             []float64
 }
 
-// newCanvas has its origin at the left margin, where the sheet has got to.
-func newCanvas(s *sheet) *canvas {
-	return &canvas{sheet: s, pen: pen{origin: complex(margin, s.y), across: 1, up: -1i, width: 1}}
+// newCanvas has its origin at the left margin, where the text has got to.
+func newCanvas(s *paper) *canvas {
+	return &canvas{paper: s, pen: pen{origin: complex(margin, s.y), across: 1, up: -1i, width: 1}}
 }
 
 func (c *canvas) offset(x, y float64) complex128 {
@@ -74,7 +74,7 @@ func (c *canvas) Pop() {
 }
 
 func (c *canvas) Stroke(path vg.Path) {
-	if doc := c.sheet.doc; c.width > 0 && len(path) > 1 {
+	if doc := c.paper.doc; c.width > 0 && len(path) > 1 {
 		doc.SetDrawColor(c.colour.rgb())
 		doc.SetLineWidth(c.width)
 		doc.SetLineJoinStyle("round")
@@ -86,14 +86,14 @@ func (c *canvas) Stroke(path vg.Path) {
 
 func (c *canvas) Fill(path vg.Path) {
 	if len(path) > 1 {
-		c.sheet.doc.SetFillColor(c.colour.rgb())
+		c.paper.doc.SetFillColor(c.colour.rgb())
 		c.trace(path)
-		c.sheet.doc.DrawPath("F")
+		c.paper.doc.DrawPath("F")
 	}
 }
 
 func (c *canvas) trace(path vg.Path) {
-	doc := c.sheet.doc
+	doc := c.paper.doc
 	for _, part := range path {
 		switch part.Type {
 		case vg.MoveComp:
@@ -113,12 +113,12 @@ func (c *canvas) trace(path vg.Path) {
 }
 
 func (c *canvas) FillString(f font.Face, at vg.Point, text string) {
-	doc, style := c.sheet.doc, face{size: f.Font.Size.Points(), colour: c.colour}
+	doc, style := c.paper.doc, face{size: f.Font.Size.Points(), colour: c.colour}
 	x, y := c.place(at)
-	c.sheet.use(style) // here, or the end of the transform would undo it
+	c.paper.use(style) // here, or the end of the transform would undo it
 	doc.TransformBegin()
 	doc.TransformRotate(-math.Atan2(imag(c.across), real(c.across))*180/math.Pi, x, y)
-	c.sheet.onBaseline(x, y, style, text)
+	c.paper.onBaseline(x, y, style, text)
 	doc.TransformEnd()
 }
 

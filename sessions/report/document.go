@@ -44,9 +44,9 @@ type Verdict struct {
 // Block is a Heading, a Paragraph, Facts, a Table or a Plot.
 type Block interface {
 	html() htmlBlock
-	pdf(*sheet)
+	pdf(*paper)
 	// opening is how much of a page the block needs in order to begin there.
-	opening(*sheet) float64
+	opening(*paper) float64
 }
 
 // Heading opens a section.

@@ -14,7 +14,7 @@ const (
 	blockGap   = 7.0
 )
 
-func (s *sheet) title(doc Document) {
+func (s *paper) title(doc Document) {
 	s.flow(face{20, true, ink}, doc.Title)
 	if doc.Subtitle != "" {
 		s.flow(face{11, false, muted}, doc.Subtitle)
@@ -46,9 +46,9 @@ func (s *sheet) title(doc Document) {
 	s.y += blockGap + 2
 }
 
-func (Heading) opening(*sheet) float64 { return 28 }
+func (Heading) opening(*paper) float64 { return 28 }
 
-func (h Heading) pdf(s *sheet) {
+func (h Heading) pdf(s *paper) {
 	if s.y > margin {
 		s.y += 8
 	}
@@ -56,9 +56,9 @@ func (h Heading) pdf(s *sheet) {
 	s.y += 3
 }
 
-func (Paragraph) opening(*sheet) float64 { return 28 }
+func (Paragraph) opening(*paper) float64 { return 28 }
 
-func (p Paragraph) pdf(s *sheet) {
+func (p Paragraph) pdf(s *paper) {
 	if p != "" {
 		s.flow(face{bodySize, false, ink}, string(p))
 		s.y += blockGap - 2
@@ -73,7 +73,7 @@ type column struct {
 }
 
 // cells wraps a row, and returns its height with its margins.
-func (s *sheet) cells(columns []column, row []string) (lines [][]string, height float64) {
+func (s *paper) cells(columns []column, row []string) (lines [][]string, height float64) {
 	for i, cell := range row {
 		lines = append(lines, s.wrap(cell, columns[i].face, columns[i].width))
 		height = max(height, float64(len(lines[i]))*columns[i].face.leading())
@@ -83,7 +83,7 @@ func (s *sheet) cells(columns []column, row []string) (lines [][]string, height 
 
 // row sets a row, on a new page if need be, and there calls turned first.
 // Only a row taller than a page is split.
-func (s *sheet) row(columns []column, row []string, turned func()) {
+func (s *paper) row(columns []column, row []string, turned func()) {
 	lines, height := s.cells(columns, row)
 	if s.need(height) {
 		turned()
@@ -109,9 +109,9 @@ func (s *sheet) row(columns []column, row []string, turned func()) {
 	s.y += rowMargin
 }
 
-func (Facts) opening(*sheet) float64 { return 50 }
+func (Facts) opening(*paper) float64 { return 50 }
 
-func (f Facts) pdf(s *sheet) {
+func (f Facts) pdf(s *paper) {
 	const gutter, nameWidth = 20.0, 84.0
 	const half = (textWidth - gutter) / 2
 	var columns []column
@@ -134,7 +134,7 @@ func (f Facts) pdf(s *sheet) {
 }
 
 // opening keeps a short table in one piece.
-func (t Table) opening(*sheet) float64 {
+func (t Table) opening(*paper) float64 {
 	rows := len(t.Rows)
 	if rows > 8 {
 		rows = 3
@@ -142,7 +142,7 @@ func (t Table) opening(*sheet) float64 {
 	return float64(rows+1) * (face{size: tableSize}.leading() + 2*rowMargin)
 }
 
-func (t Table) pdf(s *sheet) {
+func (t Table) pdf(s *paper) {
 	if t = t.squared(); len(t.Header) == 0 {
 		return
 	}
@@ -166,7 +166,7 @@ func (t Table) pdf(s *sheet) {
 }
 
 // columns shares out the page's width. Where it is short, the widest columns wrap.
-func (t Table) columns(s *sheet) (columns []column) {
+func (t Table) columns(s *paper) (columns []column) {
 	widths, total := make([]float64, len(t.Header)), 0.0
 	for i, name := range t.Header {
 		widths[i] = s.width(name, face{tableSize, true, ink})
@@ -194,9 +194,9 @@ func (t Table) columns(s *sheet) (columns []column) {
 	return columns
 }
 
-func (p Plot) opening(*sheet) float64 { return p.height().Points() + 18 }
+func (p Plot) opening(*paper) float64 { return p.height().Points() + 18 }
 
-func (p Plot) pdf(s *sheet) {
+func (p Plot) pdf(s *paper) {
 	s.y += 3
 	if p.Title != "" {
 		s.flow(face{bodySize, true, ink}, p.Title)

@@ -31,8 +31,8 @@ type face struct {
 
 func (f face) leading() float64 { return f.size * 1.38 }
 
-// sheet is a PDF being set, from the top down.
-type sheet struct {
+// paper is a PDF being set, from the top down.
+type paper struct {
 	doc    *fpdf.Fpdf
 	glyphs *sfnt.Font
 	buffer sfnt.Buffer
@@ -45,14 +45,14 @@ func writePDF(w io.Writer, doc Document) error {
 	if err != nil {
 		return err
 	}
-	s := &sheet{doc: fpdf.New("P", "pt", "A4", ""), glyphs: glyphs}
+	s := &paper{doc: fpdf.New("P", "pt", "A4", ""), glyphs: glyphs}
 	// fpdf writes into a font's bytes as it takes a subset, and the plots share them.
 	s.doc.AddUTF8FontFromBytes("sans", "", bytes.Clone(liberationsansregular.TTF))
 	s.doc.AddUTF8FontFromBytes("sans", "B", bytes.Clone(liberationsansbold.TTF))
 	s.doc.SetAutoPageBreak(false, 0)
 	s.doc.SetTitle(s.printable(doc.Title), true)
 	s.doc.SetCreator("fieldgauge", true)
-	s.newPage()
+	s.turn()
 	s.title(doc)
 	for i, block := range doc.Blocks {
 		room := block.opening(s)
@@ -66,22 +66,22 @@ func writePDF(w io.Writer, doc Document) error {
 	return s.doc.Output(w)
 }
 
-func (s *sheet) newPage() {
+func (s *paper) turn() {
 	s.doc.AddPage()
 	s.y = margin
 }
 
 // need turns the page unless it has so much room, and reports whether it did.
-func (s *sheet) need(height float64) bool {
-	turn := s.y+height > pageEnd && s.y > margin
-	if turn {
-		s.newPage()
+func (s *paper) need(height float64) bool {
+	full := s.y+height > pageEnd && s.y > margin
+	if full {
+		s.turn()
 	}
-	return turn
+	return full
 }
 
 // footers are set last, when the number of pages is known.
-func (s *sheet) footers(doc Document) {
+func (s *paper) footers(doc Document) {
 	pages, small := s.doc.PageCount(), face{size: 7.5, colour: muted}
 	name := strings.TrimSuffix("fieldgauge · "+doc.Title+" · "+doc.Subtitle, " · ")
 	for page := 1; page <= pages; page++ {
@@ -95,7 +95,7 @@ func (s *sheet) footers(doc Document) {
 }
 
 // printable shows a character that the font lacks as "?", rather than as nothing.
-func (s *sheet) printable(text string) string {
+func (s *paper) printable(text string) string {
 	return strings.Map(func(r rune) rune {
 		if glyph, err := s.glyphs.GlyphIndex(&s.buffer, r); err != nil || glyph == 0 || r > 0xffff {
 			return '?'
@@ -104,7 +104,7 @@ func (s *sheet) printable(text string) string {
 	}, norm.NFC.String(oneLine(text)))
 }
 
-func (s *sheet) use(f face) {
+func (s *paper) use(f face) {
 	if f.size != s.face.size || f.bold != s.face.bold {
 		style := ""
 		if f.bold {
@@ -115,13 +115,13 @@ func (s *sheet) use(f face) {
 	s.face = f
 }
 
-func (s *sheet) width(text string, f face) float64 {
+func (s *paper) width(text string, f face) float64 {
 	s.use(f)
 	return s.doc.GetStringWidth(s.printable(text))
 }
 
 // wrap breaks text into one line or more: between words, and inside only a word too long for a line.
-func (s *sheet) wrap(text string, f face, width float64) (lines []string) {
+func (s *paper) wrap(text string, f face, width float64) (lines []string) {
 	line := ""
 	for word := range strings.FieldsSeq(s.printable(text)) {
 		if line != "" && s.width(line+" "+word, f) <= width {
@@ -146,9 +146,9 @@ func (s *sheet) wrap(text string, f face, width float64) (lines []string) {
 }
 
 // text sets one line, whose top is at y.
-func (s *sheet) text(x, y float64, f face, text string) { s.onBaseline(x, y+f.size*1.03, f, text) }
+func (s *paper) text(x, y float64, f face, text string) { s.onBaseline(x, y+f.size*1.03, f, text) }
 
-func (s *sheet) onBaseline(x, y float64, f face, text string) {
+func (s *paper) onBaseline(x, y float64, f face, text string) {
 	s.use(f)
 	s.doc.SetFillColor(f.colour.rgb())
 	s.doc.SetTextColor(f.colour.rgb())
@@ -156,7 +156,7 @@ func (s *sheet) onBaseline(x, y float64, f face, text string) {
 }
 
 // flow sets text across the page, and over its end.
-func (s *sheet) flow(f face, text string) {
+func (s *paper) flow(f face, text string) {
 	for _, line := range s.wrap(text, f, textWidth) {
 		s.need(f.leading())
 		s.text(margin, s.y, f, line)
@@ -164,7 +164,7 @@ func (s *sheet) flow(f face, text string) {
 	}
 }
 
-func (s *sheet) box(x, y, w, h float64, c colour) {
+func (s *paper) box(x, y, w, h float64, c colour) {
 	s.doc.SetFillColor(c.rgb())
 	s.doc.Rect(x, y, w, h, "F")
 }
