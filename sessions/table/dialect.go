@@ -20,7 +20,7 @@ func (r *Reader) openText(in io.Reader) error {
 		s.start += len(byteOrderMark)
 	}
 	head := s.buffer[s.start:]
-	if bytes.IndexByte(bytes.TrimRight(head[:min(len(head), 512)], "\x00"), 0) >= 0 {
+	if bytes.Count(bytes.TrimRight(head[:min(len(head), 512)], "\x00"), []byte{0}) > 1 { // one may be line noise
 		return fmt.Errorf("%s is not a table: it is not text, an .xlsx workbook or a session", r.name)
 	}
 	if end := bytes.LastIndexAny(head, "\r\n"); s.in != nil && end < 0 {
@@ -54,7 +54,7 @@ func (r *Reader) openText(in io.Reader) error {
 		text.aligner.learn(t.rows[t.layout.top():], len(r.columns))
 	}
 	if t.layout.header >= 0 && !utf8.Valid(bytes.Join(t.rows[t.layout.header].cells, []byte{' '})) {
-		r.note("the text is not UTF-8, and is read as Windows-1252; if its letters look wrong, name its code page with --encoding")
+		r.note(codePageNote)
 	}
 	return nil
 }
@@ -98,6 +98,18 @@ func (r *Reader) try(head []byte, d delimiter, skipFirst bool) trial {
 	return t
 }
 
+// beatsCommas reports whether aligned text is a better reading than CSV, whose
+// commas would then be decimal marks or part of names.
+func (t trial) beatsCommas(csv trial) bool {
+	if t.explained <= csv.explained {
+		return t.fits && !csv.fits && csv.layout.width < 2
+	}
+	l := t.layout
+	// Under commas, a row of data was taken for the header.
+	higher := t.fits && l.first < len(t.rows) && l.first <= csv.layout.header && t.rows[l.first].width == l.width
+	return !csv.fits || t.pure > csv.pure || higher
+}
+
 // chooseDialect finds the delimiter under which the file makes most sense. Commas
 // and spaces need the most care, since they also occur inside numbers and names.
 func (r *Reader) chooseDialect(head []byte, given delimiter, skipFirst bool) trial {
@@ -128,11 +140,11 @@ func (r *Reader) chooseDialect(head []byte, given delimiter, skipFirst bool) tri
 			best = t
 		}
 	}
-	if best.delimiter != ',' {
+	if best.delimiter != ',' || best.err != nil && len(best.rows) == 0 {
 		return best
 	}
 	if bytes.ContainsAny(head, " \t") {
-		if t := aligned(); t.layout.width > 1 && (t.pure > best.pure && t.explained > best.explained || !best.fits && (t.explained > best.explained || t.fits && best.layout.width < 2)) {
+		if t := aligned(); t.layout.width > 1 && t.beatsCommas(best) {
 			return t
 		}
 	}

@@ -71,6 +71,11 @@ func (r *Reader) Notes() []string {
 	return notes
 }
 
+const codePageNote = "the text is not UTF-8, and is read as Windows-1252; if its letters look wrong, name its code page with --encoding"
+
+// lookAlikes are what a person cannot see, or cannot tell from plain brackets.
+var lookAlikes = strings.NewReplacer(byteOrderMark, "", "\u200b", "", "（", "(", "）", ")", "［", "[", "］", "]")
+
 // textOf decodes a cell: as UTF-8 if it is that, and else as Windows-1252.
 func textOf(cell []byte) string {
 	if !utf8.Valid(cell) {
@@ -78,7 +83,7 @@ func textOf(cell []byte) string {
 	}
 	text := string(cell)
 	if strings.ContainsFunc(text, func(r rune) bool { return r <= ' ' || r > '~' }) {
-		text = strings.NewReplacer(byteOrderMark, "", "\u200b", "").Replace(text)
+		text = lookAlikes.Replace(text)
 		return instrument.Printable(norm.NFC.String(strings.Join(strings.Fields(text), " ")))
 	}
 	return text

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"fieldgauge/calc/units"
 	"fieldgauge/instrument"
@@ -142,6 +143,9 @@ func (r *Reader) Over(col int) bool { return col < len(r.row.over) && r.row.over
 // Text is a cell as text that is safe to print.
 func (r *Reader) Text(col int) string {
 	if r.row.values == nil {
+		if !utf8.Valid(r.row.cell(col)) {
+			r.note(codePageNote)
+		}
 		return textOf(r.row.cell(col))
 	} else if math.IsNaN(r.row.values[col]) {
 		return ""
@@ -238,6 +242,9 @@ func (r *Reader) Collect(label int, numeric ...int) (Data, error) {
 			data.Values[i] = append(data.Values[i], value)
 		}
 		data.Lines = append(data.Lines, r.row.line)
+	}
+	if r.err == nil && len(data.Lines) == 0 {
+		return Data{}, fmt.Errorf("%s has no row with all the values needed: %s", r.name, strings.Join(r.Notes(), "; "))
 	}
 	return data, r.err
 }
