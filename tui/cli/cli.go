@@ -31,16 +31,18 @@ type commands struct {
 	JSON    bool             `help:"Print one JSON object, and nothing else, on standard output."`
 	Version kong.VersionFlag `help:"Print the version."`
 
-	Open     openCommand     `cmd:"" default:"withargs" help:"Open the console (the default): on --port or --rig, on the running station, or at the start screen."`
-	Demo     demoCommand     `cmd:"" help:"Open the console on a simulator."`
-	Replay   replayCommand   `cmd:"" help:"Open the console on a recording."`
-	Record   recordCommand   `cmd:"" help:"Record with no screen."`
-	Sessions sessionsCommand `cmd:"" help:"List the recordings."`
-	Export   exportCommand   `cmd:"" help:"Write a recording as CSV or xlsx."`
-	Ports    portsCommand    `cmd:"" help:"List the serial ports, and who holds them."`
-	Ctl      ctlCommand      `cmd:"" help:"Speak to the running station."`
-	Sim      simCommand      `cmd:"" help:"Run a simulator on a pseudo-terminal, whose path is the first line printed."`
-	Station  stationCommand  `cmd:"" hidden:"" help:"Run the station. A console does this when it needs one."`
+	Open      openCommand      `cmd:"" default:"withargs" help:"Open the console (the default): on --port or --rig, on the running station, or at the start screen."`
+	Demo      demoCommand      `cmd:"" help:"Open the console on a simulator."`
+	Replay    replayCommand    `cmd:"" help:"Open the console on a recording."`
+	Record    recordCommand    `cmd:"" help:"Record with no screen."`
+	Sessions  sessionsCommand  `cmd:"" help:"List the recordings."`
+	Export    exportCommand    `cmd:"" help:"Write a recording as CSV or xlsx."`
+	Fit       fitCommand       `cmd:"" help:"Fit a line or a curve to two columns of a file."`
+	Calibrate calibrateCommand `cmd:"" help:"Work out a calibration from a file of loads and signals."`
+	Ports     portsCommand     `cmd:"" help:"List the serial ports, and who holds them."`
+	Ctl       ctlCommand       `cmd:"" help:"Speak to the running station."`
+	Sim       simCommand       `cmd:"" help:"Run a simulator on a pseudo-terminal, whose path is the first line printed."`
+	Station   stationCommand   `cmd:"" hidden:"" help:"Run the station. A console does this when it needs one."`
 }
 
 // app is what every command is given.

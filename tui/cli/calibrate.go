@@ -1,0 +1,197 @@
+package cli
+
+import (
+	"cmp"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"fieldgauge/calc/torque"
+	"fieldgauge/calc/units"
+	"fieldgauge/instrument/rig"
+	"fieldgauge/sessions/calibration"
+	"fieldgauge/sessions/report"
+	"fieldgauge/sessions/station"
+	"fieldgauge/sessions/table"
+)
+
+type calibrateCommand struct {
+	Load       string `required:"" help:"The column of known loads: its name, or its number from 1." placeholder:"COL"`
+	Signal     string `required:"" help:"The column of the signals that they gave." placeholder:"COL"`
+	Runs       string `name:"run" help:"A column that names each row's run, for hysteresis and repeatability." placeholder:"COL"`
+	Tolerance  string `help:"The error allowed, in % of full scale. By default the channel's, or 2%." placeholder:"P%"`
+	Operator   string `help:"Who took the readings, for the certificate." placeholder:"NAME"`
+	LoadUnit   string `help:"The loads' unit, if the file does not give it." placeholder:"U"`
+	SignalUnit string `help:"The signals' unit, if the file does not give it." placeholder:"U"`
+	Rig        string `help:"Save the result as the current calibration of this rig's --channel." placeholder:"NAME|FILE" and:"save"`
+	Channel    string `help:"The channel of --rig that was calibrated." placeholder:"C" and:"save"`
+	reportFlags
+	tableFlags
+}
+
+type calibrateResult struct {
+	*torque.Result
+	torque.Verdict
+	Lines  []int             `json:"lines"`
+	Notes  []string          `json:"notes"`
+	Saved  *savedCalibration `json:"saved,omitempty"`
+	Report string            `json:"report,omitempty"`
+}
+
+type savedCalibration struct {
+	Rig     string `json:"rig"`
+	Channel string `json:"channel"`
+	Number  int    `json:"number"`
+	Path    string `json:"path"`
+}
+
+// settings reads the flags that do not depend on the file.
+func (c *calibrateCommand) settings() (cal rig.Calibration, err error) {
+	cal = rig.Calibration{Date: time.Now().Truncate(time.Second), Operator: c.Operator}
+	if c.Tolerance != "" {
+		tolerance, err := units.ParseAs(c.Tolerance, units.Ratio)
+		if cal.Tolerance = tolerance.In(units.Must("%")); err != nil || cal.Tolerance <= 0 || cal.Tolerance > 50 {
+			return cal, wrongCallf("--tolerance %s: give a share of full scale above 0 and at most 50%%, such as 0.5%%", c.Tolerance)
+		}
+	}
+	if cal.Unit, err = units.Parse(c.LoadUnit); err != nil {
+		return cal, wrongCallf("--load-unit: %w", err)
+	}
+	if cal.SignalUnit, err = units.Parse(c.SignalUnit); err != nil {
+		return cal, wrongCallf("--signal-unit: %w", err)
+	}
+	return cal, c.check(c.File)
+}
+
+// unitOf is a column's unit. A flag may supply it, but not contradict one that the file gives.
+func unitOf(column table.Column, flag string, given units.Unit) (units.Unit, error) {
+	switch own := column.Unit; {
+	case given.None():
+		return own, nil
+	case own.None() || own.Kind == units.Unknown || own.Kind == given.Kind && own.Convert(1, given) == 1:
+		return given, nil
+	default:
+		return own, wrongCallf("%s %v, but the file has %s in %v; leave the flag out, or correct the file", flag, given, column.Name, own)
+	}
+}
+
+func (c *calibrateCommand) Run(a *app) error {
+	cal, err := c.settings()
+	if err != nil {
+		return err
+	}
+	p, err := c.points(a, columnFlag{"--run", c.Runs}, columnFlag{"--load", c.Load}, columnFlag{"--signal", c.Signal})
+	if err != nil {
+		return err
+	}
+	if cal.Unit, err = unitOf(p.columns[0], "--load-unit", cal.Unit); err != nil {
+		return err
+	}
+	if cal.SignalUnit, err = unitOf(p.columns[1], "--signal-unit", cal.SignalUnit); err != nil {
+		return err
+	}
+	cal.Method, cal.Points = "from the table in "+filepath.Base(p.source), make([]torque.Point, len(p.Lines))
+	for i := range cal.Points {
+		if cal.Points[i] = (torque.Point{Load: p.Values[0][i], Signal: p.Values[1][i]}); p.Labels != nil {
+			cal.Points[i].Run = p.Labels[i]
+		}
+	}
+	record, err := calibration.Evaluate(cal, nil)
+	if err != nil {
+		return p.locate(err)
+	}
+	result := calibrateResult{Lines: p.Lines, Notes: p.notes, Report: c.Report}
+	if c.Rig != "" {
+		if record, err = c.save(a, record.Calibration, &result); err != nil {
+			return err
+		}
+	}
+	if c.Report != "" {
+		certificate := report.Certificate(record)
+		for _, note := range p.notes {
+			certificate.Add(report.Paragraph("Note on the table: " + note + "."))
+		}
+		if err := report.Save(c.Report, c.Force, certificate); err != nil && result.Saved != nil {
+			return fmt.Errorf("%w\nthe calibration itself was saved, in %s", err, result.Saved.Path)
+		} else if err != nil {
+			return err
+		}
+	}
+	result.Result, result.Verdict = record.Result, record.Verdict
+	return answer(a, result, result.text())
+}
+
+// assign makes a calibration that of the channel asked for, if it suits it.
+func (c *calibrateCommand) assign(r rig.Rig, cal *rig.Calibration) error {
+	var names []string
+	for _, channel := range r.Channels {
+		names = append(names, channel.Name)
+	}
+	channel := rig.Channel{Name: c.Channel} // a rig that lists no channels has those its instrument names
+	if i := slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(name, c.Channel) }); i >= 0 {
+		channel = r.Channels[i]
+	} else if len(names) > 0 {
+		return fmt.Errorf("--channel: %s has no channel %q; its channels are %s", r.Name, c.Channel, strings.Join(names, ", "))
+	}
+	switch unit := units.Label(channel.Unit); {
+	case cal.Unit.None():
+		return wrongCallf("the loads have no unit, and a rig's calibration needs one; add --load-unit, such as %s", cmp.Or(channel.Unit, "N.m"))
+	case channel.Signal != "" && !unit.None() && unit.Kind != cal.Unit.Kind: // with no signal, its unit is that of the raw value
+		return fmt.Errorf("%s reads in %v, but the loads are in %v, which is not %v", channel.Name, unit, cal.Unit, unit.Kind)
+	}
+	if c.Tolerance == "" && channel.Tolerance != "" {
+		tolerance, err := units.ParseQuantity(string(channel.Tolerance))
+		if err != nil {
+			return err
+		}
+		cal.Tolerance = tolerance.In(units.Must("%"))
+	}
+	cal.Rig, cal.Channel = r.Name, channel.Name
+	err := r.Accepts(*cal)
+	cal.Source = r.Source(channel.Name)
+	return err
+}
+
+// save judges a calibration against the one that it replaces, and puts it in force.
+func (c *calibrateCommand) save(a *app, cal rig.Calibration, result *calibrateResult) (record calibration.Record, err error) {
+	r, err := a.home.LoadRig(c.Rig)
+	if err != nil {
+		return record, err
+	}
+	if err := c.assign(r, &cal); err != nil {
+		return record, err
+	}
+	shelf := calibration.ShelfOf(a.home, r.Name)
+	previous, err := shelf.Current(cal.Channel)
+	if err != nil {
+		result.Notes = append(result.Notes, "not compared with the last calibration: "+err.Error())
+	}
+	if record, err = calibration.Evaluate(cal, previous); err != nil {
+		return record, err
+	}
+	if record.Calibration, err = shelf.Add(record.Calibration); err != nil {
+		return record, err
+	}
+	result.Saved = &savedCalibration{r.Name, cal.Channel, record.Number, shelf.Path(record.Calibration)}
+	if status, err := station.Ask(a.home); err == nil && status.Rig == r.Name {
+		result.Notes = append(result.Notes, "the station has this rig open, and takes up the calibration when the rig is next opened")
+	}
+	return record, nil
+}
+
+func (r calibrateResult) text() string {
+	var text passages
+	text.add(r.Headline)
+	text.addTable(r.Table(r.Verdict))
+	text.add(r.Remarks...)
+	text.addNotes(r.Notes)
+	if s := r.Saved; s != nil {
+		text.add(fmt.Sprintf("Saved as calibration %d of %s, and now in force for %s: %s", s.Number, s.Rig, s.Channel, s.Path))
+	}
+	if r.Report != "" {
+		text.add("The certificate is in " + r.Report)
+	}
+	return text.String()
+}

@@ -1,0 +1,111 @@
+package cli
+
+import (
+	"fmt"
+	"path/filepath"
+	"time"
+
+	"fieldgauge/calc/regress"
+	"fieldgauge/calc/units"
+	"fieldgauge/sessions/report"
+)
+
+type fitCommand struct {
+	X     string `required:"" help:"The column of x: its name, or its number from 1." placeholder:"COL"`
+	Y     string `required:"" help:"The column of y." placeholder:"COL"`
+	Model string `default:"line" help:"line (the default), origin, poly:N or power." placeholder:"M"`
+	By    string `help:"A column that names each row's run: fit each run, and compare them." placeholder:"COL"`
+	Alpha string `help:"The level at which runs are said to differ, as 0.05 or 5%. By default, 0.1%." placeholder:"A"`
+	At    string `help:"A reading of y, with or without a unit: find its x, with the uncertainty." placeholder:"Y"`
+	reportFlags
+	tableFlags
+}
+
+type fitResult struct {
+	*regress.Summary
+	Lines    []int    `json:"lines"` // of each point, as the residuals are ordered
+	Findings []string `json:"findings"`
+	Notes    []string `json:"notes"`
+	Report   string   `json:"report,omitempty"`
+}
+
+// settings reads the flags that do not depend on the file.
+func (c *fitCommand) settings() (in regress.Input, at units.Quantity, err error) {
+	if in.Model, err = regress.ParseModel(c.Model); err != nil {
+		return in, at, wrongCallf("--model: %w", err)
+	}
+	if c.Alpha != "" {
+		level, err := units.ParseAs(c.Alpha, units.Ratio)
+		if in.Alpha = level.SI(); err != nil || in.Alpha <= 0 || in.Alpha >= 1 {
+			return in, at, wrongCallf("--alpha %s: give a level between 0 and 1, such as 0.05 or 5%%", c.Alpha)
+		}
+	}
+	if c.At != "" {
+		if at, err = units.ParseQuantity(c.At); err != nil {
+			return in, at, wrongCallf("--at: %w", err)
+		}
+	}
+	return in, at, c.check(c.File)
+}
+
+// reading is --at in the unit of y.
+func reading(at units.Quantity, y regress.Axis) (float64, error) {
+	if at.Unit.None() {
+		return at.Number, nil
+	} else if y.Unit.None() || y.Unit.Kind == units.Unknown {
+		return 0, wrongCallf("--at %v: the column %s has no unit to convert that to; give a bare number", at, y)
+	} else if err := at.Unit.Expect(y.Unit.Kind); err != nil {
+		return 0, wrongCallf("--at is a reading of %s: %w", y, err)
+	}
+	return at.In(y.Unit), nil
+}
+
+func (c *fitCommand) Run(a *app) error {
+	in, at, err := c.settings()
+	if err != nil {
+		return err
+	}
+	p, err := c.points(a, columnFlag{"--by", c.By}, columnFlag{"--x", c.X}, columnFlag{"--y", c.Y})
+	if err != nil {
+		return err
+	}
+	in.XAxis = regress.Axis{Name: p.columns[0].Name, Unit: p.columns[0].Unit}
+	in.YAxis = regress.Axis{Name: p.columns[1].Name, Unit: p.columns[1].Unit}
+	in.X, in.Y, in.Runs = p.Values[0], p.Values[1], p.Labels
+	if c.At != "" {
+		y, err := reading(at, in.YAxis)
+		if err != nil {
+			return err
+		}
+		in.At = &y
+	}
+	summary, err := regress.Summarise(in)
+	if err != nil {
+		return p.locate(err)
+	}
+	if c.Report != "" {
+		origin := report.Origin{Source: filepath.Base(p.source), Date: time.Now(), Notes: p.notes, PointName: p.name}
+		if err := report.Save(c.Report, c.Force, report.Regression(summary, origin)); err != nil {
+			return err
+		}
+	}
+	result := fitResult{summary, p.Lines, append([]string{}, summary.Findings(p.name)...), p.notes, c.Report}
+	return answer(a, result, result.text())
+}
+
+func (r fitResult) text() string {
+	var text passages
+	text.add(fmt.Sprintf("%v against %v", r.YAxis, r.XAxis), r.Equation(), r.Quality())
+	text.addTable(r.CoefficientTable())
+	text.addTable(r.VarianceTable())
+	if len(r.Groups) > 0 {
+		text.addTable(r.RunTable())
+		text.addTable(r.ComparisonTable())
+	}
+	text.add(r.Findings...)
+	text.addNotes(r.Notes)
+	if r.Report != "" {
+		text.add("The report is in " + r.Report)
+	}
+	return text.String()
+}

@@ -1,0 +1,144 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"strings"
+
+	"fieldgauge/calc/regress"
+	"fieldgauge/calc/sheet"
+	"fieldgauge/sessions/home"
+	"fieldgauge/sessions/report"
+	"fieldgauge/sessions/table"
+)
+
+// tableFlags are a FILE argument, and the flags that settle how it is read.
+type tableFlags struct {
+	File       string `arg:"" help:"CSV, TSV, text columns, xlsx, LabVIEW .lvm, a recording, or - for standard input."`
+	Delimiter  string `group:"The file (all detected if not given)" help:"comma, semicolon, tab, space, pipe or none." placeholder:"D"`
+	Decimal    string `group:"The file (all detected if not given)" help:"The decimal mark." placeholder:"point|comma"`
+	Dates      string `group:"The file (all detected if not given)" help:"The order in a date such as 01/02/2024." placeholder:"dmy|mdy"`
+	Encoding   string `group:"The file (all detected if not given)" help:"The text's encoding, such as windows-1250." placeholder:"E"`
+	Sheet      string `group:"The file (all detected if not given)" help:"A worksheet's name, or its number from 1." placeholder:"S"`
+	HeaderLine *int   `group:"The file (all detected if not given)" help:"The line that names the columns." placeholder:"N"`
+	NoHeader   bool   `group:"The file (all detected if not given)" help:"No line names the columns."`
+}
+
+// open opens the file. The caller closes it, and clears status when it has read it.
+func (f tableFlags) open(a *app, status *progress) (*table.Reader, error) {
+	options := table.Options{Delimiter: f.Delimiter, Decimal: f.Decimal, Dates: f.Dates, Encoding: f.Encoding, Sheet: f.Sheet,
+		NoHeader: f.NoHeader, Stdin: a.stdin, Progress: status.share("reading")}
+	if f.HeaderLine != nil {
+		if options.HeaderLine = *f.HeaderLine; options.HeaderLine == 0 {
+			return nil, wrongCallf("--header-line 0: lines count from 1; for a file with no header, use --no-header")
+		}
+	}
+	if err := options.Check(); err != nil {
+		return nil, wrongCall{err}
+	}
+	if f.File == "-" {
+		return table.Open(f.File, options)
+	}
+	return table.Open(a.home.FindSession(f.File), options)
+}
+
+// columnFlag is a flag whose value is a COL.
+type columnFlag struct{ flag, col string }
+
+// points are whole columns of a file.
+type points struct {
+	table.Data
+	source  string
+	columns []table.Column
+	notes   []string
+}
+
+// points reads columns of numbers, and one of labels if its flag was given.
+func (f tableFlags) points(a *app, label columnFlag, numeric ...columnFlag) (points, error) {
+	status := a.progress()
+	defer status.clear()
+	reader, err := f.open(a, status)
+	if err != nil {
+		return points{}, err
+	}
+	defer func() { _ = reader.Close() }() // it was only read
+	p := points{source: reader.Name()}
+	cols, labelCol := make([]int, len(numeric)), -1
+	for i, wanted := range numeric {
+		if cols[i], err = reader.Find(wanted.col); err != nil {
+			return p, fmt.Errorf("%s: %w", wanted.flag, err)
+		}
+		p.columns = append(p.columns, reader.Columns()[cols[i]])
+	}
+	if label.col != "" {
+		if labelCol, err = reader.Find(label.col); err != nil {
+			return p, fmt.Errorf("%s: %w", label.flag, err)
+		}
+	}
+	p.Data, err = reader.Collect(labelCol, cols...)
+	p.notes = reader.Notes()
+	return p, err
+}
+
+func (p points) name(index int) string { return fmt.Sprintf("line %d", p.Lines[index]) }
+
+// locate puts a calculation's error in terms of the file. Rows that were left out may be its cause.
+func (p points) locate(err error) error {
+	if point, ok := errors.AsType[regress.PointError](err); ok {
+		return fmt.Errorf("%s: %s: %s", p.source, p.name(point.Index), point.Cause)
+	} else if len(p.notes) > 0 {
+		return fmt.Errorf("%s: %w\n%s", p.source, err, strings.Join(p.notes, "; "))
+	}
+	return fmt.Errorf("%s: %w", p.source, err)
+}
+
+// reportFlags ask for a result as a document too.
+type reportFlags struct {
+	Report string `help:"Also write a report, with plots." placeholder:"O.html|O.pdf"`
+	Force  bool   `help:"Overwrite the report if it exists."`
+}
+
+// check refuses a report that could not be written, before anything else is done.
+func (f reportFlags) check(input string) error {
+	if f.Report == "" {
+		return nil
+	}
+	if err := report.CheckPath(f.Report); err != nil {
+		return wrongCallf("--report: %w", err)
+	}
+	if sameFile(input, f.Report) {
+		return wrongCallf("--report %s is the file being read; choose another name", f.Report)
+	}
+	if _, err := os.Stat(f.Report); err == nil && !f.Force {
+		return home.ExistsError{Path: f.Report}
+	}
+	return nil
+}
+
+// passages is a command's text: blocks with a blank line between them.
+type passages []string
+
+func (p *passages) add(lines ...string) {
+	if text := strings.Trim(strings.Join(lines, "\n"), "\n"); text != "" {
+		*p = append(*p, text)
+	}
+}
+
+func (p *passages) addTable(t sheet.Table) {
+	rows := t.Rows
+	if len(rows) == 0 {
+		return
+	} else if len(t.Headings) > 0 {
+		rows = append([][]string{t.Headings}, rows...)
+	}
+	p.add(t.Title, columns(rows))
+}
+
+func (p *passages) addNotes(notes []string) {
+	if len(notes) > 0 {
+		p.add("Note: " + strings.Join(notes, "\nNote: "))
+	}
+}
+
+func (p *passages) String() string { return strings.Join(*p, "\n\n") }
