@@ -185,10 +185,13 @@ func (t Table) columns(s *paper) (columns []column) {
 		}
 		left -= width
 	}
-	x := margin
-	for i, right := range t.numeric() {
-		width := min(widths[i], widest) + spare
-		columns = append(columns, column{x + cellMargin, width - 2*cellMargin, face{tableSize, false, ink}, right})
+	x, numeric := margin, t.numeric()
+	for i, right := range numeric {
+		width, indent := min(widths[i], widest)+spare, 0.0
+		if i > 0 && numeric[i-1] && !right { // or words would crowd the numbers before them
+			indent = spare / 2
+		}
+		columns = append(columns, column{x + cellMargin + indent, width - 2*cellMargin - indent, face{tableSize, false, ink}, right})
 		x += width
 	}
 	return columns

@@ -55,9 +55,9 @@ type Limit struct {
 
 func (p Plot) height() vg.Length {
 	if p.Short {
-		return 150
+		return 140
 	}
-	return 225
+	return 185
 }
 
 func lettering(size vg.Length, c colour) text.Style {
