@@ -89,7 +89,7 @@ func (r *Reader) sift() (isData bool, err error) {
 	// "#1" may be a label, but "# 1" and "#up" begin comments.
 	labelled := b.key > 0 && len(row.cells) == len(r.columns) && texts == 0 && len(row.cells[0]) > 1 && isDigit(row.cells[0][1])
 	wide := len(r.columns) > 1
-	reason := ""
+	var reason string
 	switch {
 	case row.comment() && !labelled:
 		reason = "comment"

@@ -187,7 +187,7 @@ func findLayout(rows []sampleRow, o Options) layout {
 			l.units, l.first = l.first, l.first+1
 		}
 	}
-	for l.first < len(rows) && rows[l.first].rule() {
+	for l.first < len(rows) && (rows[l.first].rule() || len(bytes.Trim(bytes.Join(rows[l.first].cells, nil), "-")) == 0) { // or "-" for no unit
 		l.first++
 	}
 	return l

@@ -57,6 +57,7 @@ func TestOneTableInManyForms(t *testing.T) {
 		{"commented header", "# by Ana\n# load (N) out (V)\n5 0.25\n1200 -1.5\n15 2\n", ""},
 		{"full-width brackets", "load （N）,out （V）\n" + rows, ""},
 		{"noise in a label", "load (N),out (V)\n# \x00 boot\n" + rows, "(comment): line 2"},
+		{"dashes for no units", header + "-,-\n" + rows, ""},
 		{"units line", "load,out\nN,V\n" + rows, ""},
 		{"units in brackets", "Bench 2,Ana\nload,out\n[N],(V)\n" + rows, ""},
 		{"units in cells", "load,out\n5 N,0.25V\n1200 N,-1.5V\n15 N,2V\n", ""},
