@@ -1,0 +1,178 @@
+package regress
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"fieldgauge/calc/regress"
+	"fieldgauge/calc/units"
+	"fieldgauge/sessions/calibration"
+	"fieldgauge/tui/internal/screen"
+	"fieldgauge/tui/internal/theme"
+	"fieldgauge/tui/internal/widgets"
+)
+
+// window draws a dialog's frame in the middle of an area, and returns its inside.
+func window(a screen.Area, title string, rows int, keys ...string) screen.Area {
+	box := widgets.Titled(title)
+	box.Edge, box.Footer = theme.Accent, widgets.Hints(keys...)
+	return box.Draw(a.Middle(min(a.W-4, max(72, a.W*2/3)), min(a.H, rows+4))).Inset(1, 1)
+}
+
+type item struct {
+	name, detail string
+	choose       func()
+}
+
+type menu struct {
+	title string
+	items []item
+	list  widgets.List
+}
+
+func (m *menu) typing() bool { return false }
+
+func (m *menu) key(key tea.KeyMsg) {
+	if !m.list.Key(key.String(), len(m.items)) && key.Type == tea.KeyEnter {
+		m.items[m.list.At].choose()
+	}
+}
+
+func (m *menu) draw(a screen.Area) {
+	width := 0
+	for _, item := range m.items {
+		width = max(width, screen.Width(item.name))
+	}
+	m.list.Draw(window(a, m.title, len(m.items), "↑↓", "move", "Enter", "choose", "Esc", "back"), len(m.items), func(row screen.Area, i int, chosen bool) {
+		widgets.Choice(row, screen.Say(theme.Plain, widgets.Pad(m.items[i].name, width+2)).And(theme.Muted, m.items[i].detail), chosen)
+	})
+}
+
+func (p *Pane) sourceMenu() *menu {
+	m := &menu{title: "fit what?", items: []item{
+		{"a file", "CSV, text, xlsx or LabVIEW", p.pickFile},
+		{"a calibration", "one that has been saved", p.pickCalibration},
+		{"a recording", "one channel against another", p.pickRecording},
+		{"typed points", "from a notebook or a dial", func() { p.typePoints(-1) }},
+	}}
+	for _, e := range examples {
+		m.items = append(m.items, item{"example", e.title, func() { p.openExample(e) }})
+	}
+	return m
+}
+
+func (p *Pane) pickCalibration() {
+	all, err := calibration.All(p.desk.Home)
+	if len(all) == 0 {
+		p.desk.Tell("", cmp.Or(err, errors.New("no calibration has been saved yet; the Calibrate pane makes one")))
+		return
+	}
+	p.desk.Tell("", err)
+	m := &menu{title: "which calibration?"}
+	for _, c := range slices.Backward(all) {
+		m.items = append(m.items, item{calibrationTitle(c), fmt.Sprintf("%s, %d points", c.Date.Format("2006-01-02"), len(c.Points)),
+			func() { p.open(calibrationPoints(c)) }})
+	}
+	p.dialog = m
+}
+
+func (p *Pane) pickRecording() {
+	m := &menu{title: "which recording?"}
+	for _, path := range slices.Backward(p.desk.Home.Sessions()) {
+		m.items = append(m.items, item{name: filepath.Base(path), choose: func() { p.openFile(path) }})
+	}
+	if len(m.items) == 0 {
+		p.desk.Tell("", errors.New("nothing has been recorded yet; r records while a rig is open"))
+		return
+	}
+	p.dialog = m
+}
+
+func (p *Pane) modelMenu() *menu {
+	m := &menu{title: "which model?"}
+	add := func(model regress.Model, form string) {
+		if model == p.asked.model {
+			m.list.At = len(m.items)
+		}
+		m.items = append(m.items, item{model.String(), form, func() {
+			p.asked.model, p.dialog = model, nil
+			p.refit()
+		}})
+	}
+	add(regress.Model{Form: regress.Line}, "y = a + b·x")
+	add(regress.Model{Form: regress.Origin}, "y = b·x, through zero")
+	add(regress.Model{Form: regress.Power}, "y = c·x^m, for positive x and y")
+	for degree := 2; degree <= regress.MaxDegree; degree++ {
+		add(regress.Model{Form: regress.Poly, Degree: degree}, fmt.Sprintf("powers of x up to x^%d", degree))
+	}
+	return m
+}
+
+// slip is a fault in what a field holds.
+type slip struct {
+	error
+	in *widgets.Field
+}
+
+func (s slip) Field() string { return s.in.Label }
+
+// number reads a field as a value on an axis. It may carry another unit of the axis's kind.
+func number(field *widgets.Field, axis regress.Axis) (float64, error) {
+	value, err := units.ParseNumber(field.Text())
+	if err == nil {
+		return value, nil
+	}
+	if q, unreadable := units.ParseQuantity(field.Text()); unreadable == nil && !axis.Unit.None() {
+		if err = q.Unit.Expect(axis.Unit.Kind); err == nil {
+			return q.In(axis.Unit), nil
+		}
+	}
+	return 0, slip{err, field}
+}
+
+// readBackDialog asks for a y, to find the x that gives it.
+type readBackDialog struct {
+	pane *Pane
+	form widgets.Form
+	of   *points
+}
+
+func (p *Pane) askReading() {
+	if data := p.asked.data; p.readBack == nil || p.readBack.of != data {
+		field := widgets.TextField(data.yAxis.String(), "", "A reading, for which the fit gives "+data.xAxis.Name+" and its uncertainty. Empty for none.")
+		p.readBack = &readBackDialog{p, widgets.Form{Fields: []*widgets.Field{field}}, data}
+	}
+	p.readBack.form.Key(tea.KeyMsg{Type: tea.KeyUp}) // entering the field anew lets typing replace it
+	p.dialog = p.readBack
+}
+
+func (d *readBackDialog) typing() bool { return true }
+
+func (d *readBackDialog) key(key tea.KeyMsg) {
+	if d.form.Key(key) {
+		return
+	}
+	var reading *float64
+	if field := d.form.Focus(); strings.TrimSpace(field.Text()) != "" {
+		value, err := number(field, d.of.yAxis)
+		if !d.form.Flag(err) {
+			return
+		}
+		reading = &value
+	}
+	p := d.pane
+	if p.asked.reading, p.dialog = reading, nil; p.view != tableView {
+		p.view = fitView
+	}
+	p.refit()
+}
+
+func (d *readBackDialog) draw(a screen.Area) {
+	d.form.Draw(window(a, "read a value back", 4, "Enter", "read back", "Esc", "back"))
+}

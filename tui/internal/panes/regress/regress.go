@@ -1,0 +1,224 @@
+// Package regress is the pane that fits a curve to a calibration, a file, a
+// recording or typed points, and shows how well it fits.
+package regress
+
+import (
+	"errors"
+	"maps"
+	"slices"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"fieldgauge/calc/regress"
+	"fieldgauge/sessions/live"
+	"fieldgauge/sessions/report"
+	"fieldgauge/tui/internal/panes"
+	"fieldgauge/tui/internal/screen"
+	"fieldgauge/tui/internal/widgets"
+)
+
+type view int
+
+const (
+	fitView view = iota
+	residualView
+	tableView
+	runView
+	pointView
+	views
+)
+
+// dialog lies over the views and takes the keys, until Esc closes it.
+type dialog interface {
+	draw(screen.Area)
+	key(tea.KeyMsg)
+	typing() bool
+}
+
+// Pane is the Regress tab.
+type Pane struct {
+	desk  *panes.Desk
+	asked request
+	shown *fitted // lags behind asked while a large fit is made
+
+	view   view
+	cursor widgets.List // the chosen point
+	scroll widgets.Scroll
+
+	// Dialogs are kept while closed, so that Esc loses nothing.
+	dialog   dialog
+	picker   *fileDialog
+	columns  *columnDialog
+	typed    *typedDialog
+	readBack *readBackDialog
+
+	loading, fitting, saving job
+}
+
+// New returns the pane. It reads nothing until it is first shown.
+func New(desk *panes.Desk) *Pane {
+	return &Pane{desk: desk, asked: request{alpha: regress.DefaultAlpha}}
+}
+
+// Refresh takes in the work that has finished.
+func (p *Pane) Refresh(_, _ int) {
+	p.desk.Fetch(live.Request{})
+	if p.asked.data == nil {
+		p.openExample(examples[0])
+	}
+	p.loading.poll()
+	p.fitting.poll()
+	p.saving.poll()
+}
+
+func (p *Pane) openExample(e example) {
+	if data, err := e.read(); p.desk.Tell("", err) {
+		p.open(data)
+	}
+}
+
+// open starts afresh on other points.
+func (p *Pane) open(data *points) {
+	p.asked = request{data: data, alpha: p.asked.alpha}
+	p.shown, p.dialog, p.view, p.cursor, p.scroll = nil, nil, fitView, widgets.List{}, widgets.Scroll{}
+	p.refit()
+}
+
+func (p *Pane) refit() {
+	asked := p.asked
+	asked.leftOut = maps.Clone(asked.leftOut)
+	p.fitting.start(func() func() {
+		f := asked.fit()
+		return func() {
+			if p.shown = f; f.culprit >= 0 {
+				p.cursor.At = f.culprit
+			}
+		}
+	})
+}
+
+// Typing reports whether a text field has the keys.
+func (p *Pane) Typing() bool { return p.dialog != nil && p.dialog.typing() }
+
+// Key reports whether the pane has used a key.
+func (p *Pane) Key(key tea.KeyMsg) bool {
+	if p.dialog != nil {
+		if key.Type == tea.KeyEsc {
+			p.dialog = nil
+			p.loading.abandon()
+		} else {
+			p.dialog.key(key)
+		}
+		return true
+	}
+	switch name := key.String(); name {
+	case "o":
+		p.dialog = p.sourceMenu()
+	case "c":
+		if p.columns == nil {
+			p.desk.Tell("", errors.New("no file or recording has been opened yet; o opens one"))
+		} else {
+			p.columns.show()
+		}
+	case "t":
+		p.typePoints(-1)
+	case "f":
+		p.dialog = p.modelMenu()
+	case "right", "v":
+		p.view, p.scroll = (p.view+1)%views, widgets.Scroll{}
+	case "left":
+		p.view, p.scroll = (p.view+views-1)%views, widgets.Scroll{}
+	default:
+		return p.shown != nil && (p.fitKey(name) || p.pointKey(name))
+	}
+	return true
+}
+
+func (p *Pane) fitKey(key string) bool {
+	switch key {
+	case "b":
+		p.askReading()
+	case "w":
+		p.writeReport()
+	case "a":
+		levels := []float64{regress.DefaultAlpha, 0.01, 0.05}
+		p.asked.alpha, p.view = levels[(slices.Index(levels, p.asked.alpha)+1)%len(levels)], runView
+		p.refit()
+	case "u":
+		p.asked.leftOut = nil
+		p.refit()
+	case "s":
+		p.nextSuspect()
+	default:
+		return false
+	}
+	return true
+}
+
+func (p *Pane) pointKey(key string) bool {
+	if p.view == tableView || p.view == runView {
+		return p.scroll.Key(key)
+	}
+	at, count := p.cursor.At, len(p.asked.data.x)
+	switch {
+	case at >= count:
+		return false
+	case key == "enter" && p.asked.leftOut[at]:
+		delete(p.asked.leftOut, at)
+		p.refit()
+	case key == "enter":
+		if p.asked.leftOut == nil {
+			p.asked.leftOut = map[int]bool{}
+		}
+		p.asked.leftOut[at] = true
+		p.refit()
+	case key == "e" && p.showsTyped():
+		p.typePoints(at)
+	default:
+		return p.cursor.Key(key, count)
+	}
+	return true
+}
+
+func (p *Pane) nextSuspect() {
+	suspects := p.shown.suspects
+	if len(suspects) == 0 {
+		p.desk.Tell("no point is suspect", nil)
+		return
+	}
+	next, _ := slices.BinarySearch(suspects, p.cursor.At+1)
+	if p.cursor.At = suspects[next%len(suspects)]; p.view == tableView || p.view == runView {
+		p.view = residualView
+	}
+}
+
+func (p *Pane) writeReport() {
+	f := p.shown
+	switch {
+	case p.fitting.busy() || p.saving.busy():
+		p.desk.Tell("", errors.New("still working; press w again when it is done"))
+		return
+	case f.summary == nil:
+		p.desk.Tell("", errors.New("there is no fit to report on"))
+		return
+	}
+	origin, folders := f.origin(), p.desk.Home
+	origin.Date = p.desk.Now()
+	p.saving.start(func() func() {
+		doc := report.Regression(f.summary, origin)
+		path, err := folders.NewReportPath("regression "+origin.Source, ".html", ".pdf")
+		for _, extension := range []string{".html", ".pdf"} {
+			if err == nil {
+				err = report.Save(path+extension, false, doc)
+			}
+		}
+		return func() { p.desk.Tell("wrote the report to "+path+".html and .pdf", err) }
+	})
+}
+
+// Help lists the pane's keys.
+func (p *Pane) Help() []widgets.Hint {
+	return widgets.Hints("o", "open other points", "c", "choose the file's columns", "t e", "type points; edit one", "← →", "change view",
+		"f", "change the fitted model", "↑ ↓", "choose a point, or scroll", "s", "go to the next suspect", "Enter", "leave it out, or put it back",
+		"u", "put all points back", "a", "level for comparing runs", "b", "read a value back", "w", "write a report")
+}

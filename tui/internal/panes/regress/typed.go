@@ -1,0 +1,170 @@
+package regress
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"fieldgauge/calc/regress"
+	"fieldgauge/calc/sheet"
+	"fieldgauge/calc/units"
+	"fieldgauge/tui/internal/screen"
+	"fieldgauge/tui/internal/theme"
+	"fieldgauge/tui/internal/widgets"
+)
+
+type typedPoint struct {
+	x, y float64
+	run  string
+}
+
+// typedDialog takes points from the keyboard, and refits as each arrives.
+type typedDialog struct {
+	pane                    *Pane
+	form                    widgets.Form
+	x, y, run, xName, yName *widgets.Field
+
+	entered []typedPoint
+	editing int     // the point that the fields will replace, or -1
+	data    *points // as last handed to the pane
+}
+
+func (p *Pane) showsTyped() bool { return p.typed != nil && p.typed.data == p.asked.data }
+
+// typePoints opens the form on a point, or for -1 where it was left.
+func (p *Pane) typePoints(edit int) {
+	if p.typed == nil {
+		const heading = "A name, and its unit if it has one: torque (N·m)."
+		d := &typedDialog{pane: p, editing: -1,
+			x:     widgets.TextField("x", "", "Type x and Enter, then y and Enter."),
+			y:     widgets.TextField("y", "", "Enter takes the point."),
+			run:   widgets.TextField("run", "", "Optional. Points of different runs are compared."),
+			xName: widgets.TextField("x is", "x", heading),
+			yName: widgets.TextField("y is", "y", heading)}
+		d.form.Fields = []*widgets.Field{d.x, d.y, d.run, d.xName, d.yName}
+		p.typed = d
+	}
+	if edit >= 0 {
+		p.typed.editing = edit
+		p.typed.fill(p.typed.entered[edit])
+	}
+	if !p.showsTyped() && len(p.typed.entered) > 0 {
+		p.typed.publish()
+	}
+	p.dialog = p.typed
+}
+
+func (d *typedDialog) fill(point typedPoint) {
+	d.x.Set(strconv.FormatFloat(point.x, 'g', -1, 64))
+	d.y.Set(strconv.FormatFloat(point.y, 'g', -1, 64))
+	d.run.Set(point.run)
+	d.focus(d.x)
+}
+
+func (d *typedDialog) focus(field *widgets.Field) {
+	for d.form.Key(tea.KeyMsg{Type: tea.KeyPgUp}); d.form.Focus() != field; {
+		d.form.Key(tea.KeyMsg{Type: tea.KeyDown})
+	}
+}
+
+func axisOf(heading *widgets.Field, unnamed string) regress.Axis {
+	name, unit := units.SplitHeading(heading.Text())
+	return regress.Axis{Name: cmp.Or(name, unnamed), Unit: units.Label(unit)}
+}
+
+func (d *typedDialog) typing() bool { return true }
+
+func (d *typedDialog) key(key tea.KeyMsg) {
+	switch key.Type {
+	case tea.KeyCtrlZ:
+		if last := len(d.entered) - 1; last >= 0 {
+			d.fill(d.entered[last])
+			d.entered, d.editing = d.entered[:last], -1
+			if d.pane.showsTyped() {
+				delete(d.pane.asked.leftOut, last)
+			}
+			d.publish()
+		}
+	case tea.KeyEnter:
+		d.enter()
+	default:
+		d.form.Key(key)
+		if focus := d.form.Focus(); (focus == d.xName || focus == d.yName) && d.pane.showsTyped() {
+			d.publish()
+		}
+	}
+}
+
+func (d *typedDialog) enter() {
+	focus := d.form.Focus()
+	if focus != d.x && focus != d.y && (focus != d.run || d.y.Text() == "") {
+		d.focus(d.x)
+		return
+	}
+	x, err := number(d.x, axisOf(d.xName, "x"))
+	if !d.form.Flag(err) {
+		return
+	}
+	if focus == d.x {
+		d.focus(d.y)
+		return
+	}
+	y, err := number(d.y, axisOf(d.yName, "y"))
+	if !d.form.Flag(err) {
+		return
+	}
+	point, edited := typedPoint{x, y, strings.TrimSpace(d.run.Text())}, d.editing >= 0
+	if edited {
+		d.entered[d.editing], d.editing = point, -1
+	} else {
+		d.entered = append(d.entered, point)
+	}
+	d.x.Set("")
+	d.y.Set("")
+	d.focus(d.x)
+	if d.publish(); edited {
+		d.pane.dialog = nil
+	}
+}
+
+// publish makes the typed points the pane's.
+func (d *typedDialog) publish() {
+	data := &points{source: "typed points", xAxis: axisOf(d.xName, "x"), yAxis: axisOf(d.yName, "y")}
+	hasRuns := slices.ContainsFunc(d.entered, func(point typedPoint) bool { return point.run != "" })
+	for _, point := range d.entered {
+		if data.x, data.y = append(data.x, point.x), append(data.y, point.y); hasRuns {
+			data.runs = append(data.runs, cmp.Or(point.run, "unnamed"))
+		}
+	}
+	if p := d.pane; p.showsTyped() {
+		p.asked.data, p.cursor.At = data, max(min(p.cursor.At, len(data.x)-1), 0)
+		p.refit()
+	} else {
+		p.open(data)
+	}
+	d.data, d.pane.dialog = data, d
+}
+
+// draw leaves the heading in view, where the equation follows the points.
+func (d *typedDialog) draw(a screen.Area) {
+	title := "type point " + strconv.Itoa(len(d.entered)+1)
+	if d.editing >= 0 {
+		title = "edit point " + strconv.Itoa(d.editing+1)
+	}
+	_, lower := a.Above(d.pane.headingHeight())
+	box := widgets.Titled(title)
+	box.Edge, box.Footer = theme.Accent, widgets.Hints("↑↓", "field", "Enter", "next", "Ctrl+Z", "take the last back", "Esc", "see the fit")
+	inside := box.Draw(lower).Inset(1, 1)
+	left, right := inside.Beside(min(inside.W/2, 50))
+	d.form.Draw(left.Sub(0, 0, left.W-3, left.H))
+
+	t := sheet.Table{Headings: []string{"point", axisOf(d.xName, "x").String(), axisOf(d.yName, "y").String(), "run"}}
+	for i := max(len(d.entered)-right.H+1, 0); i < len(d.entered); i++ {
+		point := d.entered[i]
+		t.Add(strconv.Itoa(i+1), units.Format(point.x, 8), units.Format(point.y, 8), point.run)
+	}
+	widgets.Lines(right, 0, widgets.Table(t))
+}
