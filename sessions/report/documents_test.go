@@ -1,6 +1,7 @@
 package report
 
 import (
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -25,7 +26,7 @@ func expect(t *testing.T, doc Document, texts ...string) {
 
 func TestACertificateSaysWhatThePointsShow(t *testing.T) {
 	up := []torque.Point{{Run: "up", Load: 0, Signal: 0}, {Run: "up", Load: 50, Signal: 2.5}, {Run: "up", Load: 100, Signal: 5}}
-	sticking := append(up[:3:3], torque.Point{Run: "down", Load: 50, Signal: 2.9}, torque.Point{Run: "down", Load: 0, Signal: 0})
+	sticking := slices.Concat(up, []torque.Point{{Run: "down", Load: 50, Signal: 2.9}, {Run: "down", Load: 0, Signal: 0}})
 	c := rig.Calibration{Rig: "PTO", Channel: "torque", Operator: "João", Method: "dead weights", Date: time.Date(2026, 3, 4, 5, 6, 0, 0, time.UTC),
 		Unit: units.Must("kgf.m"), SignalUnit: units.Must("V")}
 	previous := c

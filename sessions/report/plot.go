@@ -55,9 +55,9 @@ type Limit struct {
 
 func (p Plot) height() vg.Length {
 	if p.Short {
-		return 140
+		return 130
 	}
-	return 185
+	return 170
 }
 
 func lettering(size vg.Length, c colour) text.Style {
