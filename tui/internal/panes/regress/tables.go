@@ -29,11 +29,11 @@ func folded(t sheet.Table, width int) []screen.Line {
 		return part
 	}
 	var lines []screen.Line
-	for from, to := 1, 0; from < len(t.Headings); from = to {
-		for to = len(t.Headings); ; to-- {
+	for from := 1; from < len(t.Headings); {
+		for to := len(t.Headings); ; to-- {
 			part := titled(columns(from, to))
 			if to == from+1 || !slices.ContainsFunc(part, func(l screen.Line) bool { return l.Width() > width }) {
-				lines = append(lines, part...)
+				lines, from = append(lines, part...), to
 				break
 			}
 		}
