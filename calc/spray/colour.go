@@ -1,0 +1,70 @@
+package spray
+
+import (
+	"math"
+	"regexp"
+	"slices"
+)
+
+// Colour is the colour by which ISO 10625 tells a nozzle's size. The zero
+// Colour is for a nozzle of no standard size. RGB is a likeness for screens.
+type Colour struct {
+	Name    string
+	R, G, B uint8
+}
+
+type size struct {
+	code   string
+	flow   float64 // L/min at 3 bar
+	colour Colour
+}
+
+var sizes = []size{
+	{"005", 0.2, Colour{"blue lilac", 131, 99, 157}},
+	{"0075", 0.3, Colour{"light pink", 232, 156, 181}},
+	{"01", 0.4, Colour{"orange", 244, 106, 17}},
+	{"015", 0.6, Colour{"green", 0, 145, 81}},
+	{"02", 0.8, Colour{"yellow", 243, 200, 11}},
+	{"025", 1.0, Colour{"lilac", 160, 90, 170}},
+	{"03", 1.2, Colour{"blue", 20, 100, 200}},
+	{"035", 1.4, Colour{"brown red", 130, 42, 40}},
+	{"04", 1.6, Colour{"red", 204, 36, 30}},
+	{"05", 2.0, Colour{"brown", 120, 76, 44}},
+	{"06", 2.4, Colour{"grey", 150, 153, 155}},
+	{"08", 3.2, Colour{"white", 245, 245, 245}},
+	{"10", 4.0, Colour{"light blue", 90, 170, 225}},
+	{"15", 6.0, Colour{"light green", 130, 195, 80}},
+	{"20", 8.0, Colour{"black", 25, 25, 25}},
+}
+
+// sizeCode finds the size after the fan's angle, as in "JHS 110015" or "IDK 120-03".
+var sizeCode = regexp.MustCompile(`(?:^|\D)(?:1[1-5]0|[2-9][05])[- ]?(0\d{1,3}|[12][05])(?:\D|$)`)
+
+// rated is the flow at 3 bar in L/min, by the square law from the nearest row.
+func (n Nozzle) rated() float64 {
+	nearest := n.Points[0]
+	for _, p := range n.Points {
+		if math.Abs(float64(p.Pressure-3*bar)) < math.Abs(float64(nearest.Pressure-3*bar)) {
+			nearest = p
+		}
+	}
+	return float64(nearest.Flow) / litrePerMinute * math.Sqrt(3*bar) / nearest.root()
+}
+
+// Colour is that of the size code in the nozzle's name, or else that of the
+// size whose flow at 3 bar is within 5 % of the nozzle's.
+func (n Nozzle) Colour() Colour {
+	gives := func(s size, tolerance Share) bool { return Share(n.rated()/s.flow - 1).within(tolerance) }
+	if code := sizeCode.FindStringSubmatch(n.Name); code != nil {
+		// Digits that the table plainly contradicts are a part number, not a size.
+		if i := slices.IndexFunc(sizes, func(s size) bool { return s.code == code[1] }); i >= 0 && (len(n.Points) == 0 || gives(sizes[i], 0.15)) {
+			return sizes[i].colour
+		}
+	}
+	for _, s := range sizes {
+		if len(n.Points) > 0 && gives(s, 0.05) {
+			return s.colour
+		}
+	}
+	return Colour{}
+}
