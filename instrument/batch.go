@@ -9,7 +9,7 @@ type Batch struct {
 	Columns [][]Value
 }
 
-// Len is the number of samples.
+// Len is the number of rows.
 func (b *Batch) Len() int { return len(b.Times) }
 
 // Reset empties the batch and keeps its columns and its memory.
@@ -59,4 +59,18 @@ func (b *Batch) View(other *Batch, from, to int) {
 	for _, column := range other.Columns {
 		b.Columns = append(b.Columns, column[from:to])
 	}
+}
+
+// Samples counts the rows that hold a number, up to limit, and returns also how
+// many rows that takes. A row of overloads alone is kept, but is no sample.
+func (b *Batch) Samples(limit int) (samples, rows int) {
+	for ; rows < b.Len() && samples < limit; rows++ {
+		for _, column := range b.Columns {
+			if column[rows].IsNumber() {
+				samples++
+				break
+			}
+		}
+	}
+	return samples, rows
 }

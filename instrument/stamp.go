@@ -44,11 +44,18 @@ func (s *Spreader) Spread(times []time.Duration, now time.Duration) {
 }
 
 // DeviceClock turns a device's tick count into time on the rig's clock. It
-// unwraps a 32-bit counter, and tells a wrap from a restart.
+// unwraps a 32-bit counter, and tells a wrap from a restart, and both from one
+// corrupt count.
 type DeviceClock struct {
 	Tick time.Duration // the length of one count
 
-	begun       bool
+	begun  bool
+	run    clockRun
+	broken *clockRun // the run that the latest count broke off, until the next count shows why
+}
+
+// clockRun is a stretch of counts that follow from one another.
+type clockRun struct {
 	origin      float64       // the count at the anchor, less the wraps since
 	anchor      time.Duration // rig time at origin
 	count       float64
@@ -56,33 +63,45 @@ type DeviceClock struct {
 	step        time.Duration
 }
 
+// longestJump allows for a log that is piped in faster than it was taken.
+const longestJump = time.Hour
+
+// follow moves the run on to count, if that is no further ahead than the time waited and slack.
+func (r *clockRun) follow(count float64, now, tick, slack time.Duration) bool {
+	const wrap = 1 << 32
+	ahead, origin := (count-r.count)*float64(tick), r.origin
+	if ahead < 0 {
+		ahead, origin, slack = ahead+wrap*float64(tick), origin-wrap, max(2*time.Second, 2*r.step)
+	}
+	if ahead < 0 || ahead > float64(now-r.arrived+slack) {
+		return false
+	}
+	at := r.anchor + time.Duration(math.Round((count-origin)*float64(tick)))
+	r.origin, r.count, r.step, r.at, r.arrived = origin, count, at-r.at, at, now
+	return true
+}
+
 // Stamp returns the time of a sample that carried count and arrived at now.
-// restarted says that the count broke off, so time was picked up from the host.
+// restarted says that the count has started again, so time was picked up from the host.
 func (c *DeviceClock) Stamp(count float64, now time.Duration) (at time.Duration, restarted bool) {
-	const (
-		wrap      = 1 << 32
-		wrapSlack = 2 * time.Second // for bytes that waited in a buffer
-		jumpSlack = time.Hour       // for a log piped in faster than it was taken
-	)
-	tick, waited := float64(c.Tick), now-c.arrived
-	ahead := (count - c.count) * tick
-	aheadIfWrapped := ahead + wrap*tick
+	slack, broken := max(5*time.Second, 20*c.run.step), c.broken
+	if c.broken = nil; c.run.step == 0 {
+		slack = longestJump
+	}
 	switch {
 	case !c.begun:
-		c.begun, c.origin, c.anchor = true, count, now
-	case ahead >= 0 && ahead <= float64(waited+jumpSlack):
-	case ahead < 0 && aheadIfWrapped >= 0 && aheadIfWrapped <= float64(waited+max(wrapSlack, 2*c.step)):
-		c.origin -= wrap
+		c.begun, c.run = true, clockRun{origin: count, anchor: now, count: count, at: now, arrived: now}
+	case broken != nil && broken.follow(count, now, c.Tick, longestJump): // a corrupt count, or a true jump
+		broken.step = c.run.step
+		c.run = *broken
+	case c.run.follow(count, now, c.Tick, slack):
+		restarted = broken != nil
 	default:
-		restarted = true
-		c.origin, c.anchor = count, c.at+max(waited, c.step, time.Microsecond)
+		c.broken = new(c.run)
+		at = c.run.at + max(now-c.run.arrived, c.run.step, time.Microsecond)
+		c.run = clockRun{count, at, count, at, now, c.run.step}
 	}
-	at = c.anchor + time.Duration(math.Round((count-c.origin)*tick))
-	if !restarted && c.arrived != 0 {
-		c.step = at - c.at
-	}
-	c.count, c.at, c.arrived = count, at, now
-	return at, restarted
+	return c.run.at, restarted
 }
 
 // Reconnected tells the clock that the cable was out. The device may have

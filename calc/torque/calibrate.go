@@ -46,6 +46,8 @@ type Result struct {
 	Missing       map[string]string `json:"missing"`                  // by the figure's name
 
 	Regression *regress.Summary `json:"regression"` // nil for a zero and span
+
+	turns bool // some run goes both up and down
 }
 
 // DeadWeight is the torque of a mass on a level arm, in SI: T = m·g·L.
@@ -125,6 +127,7 @@ func (r *Result) measure(points []Point) {
 		} else {
 			at.falling = append(at.falling, r.Error(p))
 		}
+		r.turns = r.turns || (p.Load-first[p.Run])*(p.Load-last[p.Run]) > 0.01*r.FullScale*r.FullScale
 		if atLoad[p.Load] = at; r.Regression != nil {
 			raise(&r.LargestError, r.Error(p))
 		}
@@ -166,7 +169,7 @@ type figure struct {
 func (r *Result) figures() []figure {
 	return []figure{
 		{"nonlinearity", r.Nonlinearity, "two loads always lie on a line", "Use a smaller range, and check that the arm stays level."},
-		{"hysteresis", r.Hysteresis, "no load was taken both rising and falling", "Look for friction or play in the bearings and couplings."},
+		{"hysteresis", r.Hysteresis, "no rising run shares a load with a falling one", "Look for friction or play in the bearings and couplings."},
 		{"repeatability", r.Repeatability, "no load was taken twice the same way", "Look for a loose mounting, a bad contact or a drifting supply."},
 		{"largest error", r.LargestError, "two points always lie on a line", "Retake the worst point, or look for noise."},
 	}

@@ -60,6 +60,9 @@ func (r *Result) Judge(tolerance float64, previous *Line) Verdict {
 	if len(unknown) > 0 {
 		v.Remarks = append(v.Remarks, "These points cannot show "+strings.Replace(list(unknown), " and ", " or ", 1)+".")
 	}
+	if r.turns {
+		v.Remarks = append(v.Remarks, "A run goes both up and down, so its hysteresis counts as repeatability. Name each rise and each fall as a run of its own to tell them apart.")
+	}
 	if r.Regression != nil && r.Regression.RunsAgree != nil {
 		remark := r.Regression.Agreement()
 		if !*r.Regression.RunsAgree && v.Pass {

@@ -20,9 +20,15 @@ func NewClock() *Clock { return &Clock{start: time.Now()} }
 // Now is the time on the clock.
 func (c *Clock) Now() time.Duration { return time.Since(c.start) + time.Duration(c.skew.Load()) }
 
-func (c *Clock) follow(l *Link, deviceTime time.Duration) {
+// follow reports whether the device's clock runs at a believable rate. One that
+// does not is left to itself, or it would make dead sensors look fresh.
+func (c *Clock) follow(l *Link, deviceTime time.Duration) bool {
+	elapsed := time.Since(c.start)
+	if (deviceTime - elapsed).Abs() > 3*time.Second+elapsed/50 {
+		return false
+	}
 	if c.leader.CompareAndSwap(nil, l); c.leader.Load() != l {
-		return
+		return true
 	}
 	// A sample cannot come from the future, so a lead is taken at once.
 	// A lag is mostly time spent in buffers, so it is believed slowly.
@@ -31,4 +37,5 @@ func (c *Clock) follow(l *Link, deviceTime time.Duration) {
 		lead = max(lead/32, -500*time.Microsecond)
 	}
 	c.skew.Add(int64(lead))
+	return true
 }

@@ -19,8 +19,9 @@ type wire struct {
 	link *Link
 	conn Conn
 
-	lastRead time.Time
-	wrote    atomic.Bool
+	lastRead     time.Time
+	wrote        atomic.Bool
+	clockDoubted bool
 
 	// Since the last sample or change of rate.
 	since        time.Time
@@ -33,8 +34,14 @@ func newWire(l *Link, observer Observer) *wire {
 	return &wire{Observer: observer, link: l, conn: l.conn}
 }
 
-func (w *wire) Now() time.Duration          { return w.link.Clock.Now() }
-func (w *wire) DeviceTime(at time.Duration) { w.link.Clock.follow(w.link, at) }
+func (w *wire) Now() time.Duration { return w.link.Clock.Now() }
+
+func (w *wire) DeviceTime(at time.Duration) {
+	if !w.link.Clock.follow(w.link, at) && !w.FromStart() && !w.clockDoubted {
+		w.clockDoubted = true
+		w.Notice("the device's clock runs far from the host's: check time_unit in the rig")
+	}
+}
 
 func (w *wire) FromStart() bool {
 	_, whole := w.conn.(*stream)

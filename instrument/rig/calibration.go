@@ -61,7 +61,7 @@ type Grade struct {
 func (r Rig) Source(channel string) string {
 	i := r.channelNamed(channel)
 	if i < 0 {
-		return strings.ToLower(channel)
+		return channel
 	}
 	c := r.Channels[i]
 	source := c.From
@@ -77,7 +77,7 @@ func (r Rig) Source(channel string) string {
 	if c.TwistSpeed != "" {
 		source += " × " + c.TwistSpeed
 	}
-	return strings.ToLower(strings.TrimSpace(source))
+	return strings.TrimSpace(source)
 }
 
 // Accepts says why a calibration cannot be a channel's, or returns nil.
@@ -86,7 +86,7 @@ func (r Rig) Accepts(c Calibration) error {
 	switch {
 	case c.Gain == 0 || math.IsNaN(c.Gain-c.Gain) || math.IsNaN(c.Zero-c.Zero) || !(c.Low < c.High):
 		return fmt.Errorf("calibration %d of %s has no usable gain, zero or range", c.Number, c.Channel)
-	case c.Source != "" && c.Source != r.Source(c.Channel):
+	case c.Source != "" && !strings.EqualFold(c.Source, r.Source(c.Channel)):
 		return fmt.Errorf("calibration %d of %s was made on %q, but the rig now reads %q", c.Number, c.Channel, c.Source, r.Source(c.Channel))
 	case i < 0:
 		return nil

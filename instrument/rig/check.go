@@ -247,6 +247,9 @@ func (c *channelReader) connectTwist(gauges []Gauge) {
 	if g.shaft = c.operand("twist_speed", c.TwistSpeed); c.err != nil {
 		return
 	}
+	if other := c.rig.Channels[g.shaft]; other.TwistSpeed != "" || other.DivideBy != "" {
+		c.fail("twist_speed", fmt.Errorf("%s is itself worked out from another channel", other.Name))
+	}
 	c.expect("twist_speed", gauges[g.shaft], units.AngularSpeed)
 	g.nominal, g.Signal = g.Signal.Factor*gauges[g.shaft].Unit.Factor, units.Must("rad")
 	if c.Stiffness != "" {

@@ -49,7 +49,7 @@ func (p *Panel) Convert(link int, batch *instrument.Batch) []Trace {
 			p.measure(g, t, batch)
 		}
 		for row, signal := range t.Signals {
-			gross := signal*g.scale + g.offset
+			gross := g.Gross(signal)
 			if math.IsInf(gross, 0) {
 				gross = math.NaN()
 			}

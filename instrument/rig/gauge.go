@@ -2,6 +2,7 @@ package rig
 
 import (
 	"math"
+	"slices"
 
 	"fieldgauge/calc/torque"
 	"fieldgauge/calc/units"
@@ -65,6 +66,11 @@ func newGauge(name string) Gauge {
 // Derived reports whether the channel is worked out from others.
 func (g *Gauge) Derived() bool { return g.torque >= 0 }
 
+// Operands lists the other channels that this one is made from.
+func (g *Gauge) Operands() []int {
+	return slices.DeleteFunc([]int{g.torque, g.speed, g.supply, g.shaft}, func(i int) bool { return i < 0 })
+}
+
 // From names the field that the channel reads.
 func (g *Gauge) From() string { return g.from }
 
@@ -73,6 +79,12 @@ func (g *Gauge) From() string { return g.from }
 func (g *Gauge) Unscaled() (field int, ok bool) {
 	return g.field, g.Link >= 0 && !g.Derived() && g.scale == 1 && g.offset == 0 && g.supply < 0 && g.shaft < 0
 }
+
+// Gross is the value that a signal means, before any tare.
+func (g *Gauge) Gross(signal float64) float64 { return signal*g.scale + g.offset }
+
+// SignalOf is the reverse of Gross.
+func (g *Gauge) SignalOf(gross float64) float64 { return (gross - g.offset) / g.scale }
 
 // Slope is the signal per unit that the channel's scale implies; 0 if it has none.
 func (g *Gauge) Slope() float64 {

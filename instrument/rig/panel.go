@@ -31,6 +31,14 @@ func (s Setup) WithCalibration(channel string, c *Calibration) Setup {
 	return s
 }
 
+// CalibrationOf is a channel's calibration, or nil.
+func (s Setup) CalibrationOf(channel string) *Calibration {
+	if c, ok := s.Calibrations[channel]; ok {
+		return &c
+	}
+	return nil
+}
+
 // LinkField is a field, and the link that declared it.
 type LinkField struct {
 	Link int

@@ -136,3 +136,32 @@ func TestVoltsDoNotPassForTorque(t *testing.T) {
 		t.Errorf("got %+v", g)
 	}
 }
+
+func TestATwoDiscMeterReadsNothingAtRest(t *testing.T) {
+	p := panelOf(t, head+`[[channel]]
+name = "torque"
+from = "delay"
+signal = "us"
+twist_speed = "speed"
+stiffness = "2929N.m/rad"
+unit = "N.m"
+[[channel]]
+name = "speed"
+unit = "rpm"
+`, nil, field(0, "delay", "", 1), field(0, "speed", "", 2))
+	// 540 rpm × 3 ms is 0.169646 rad.
+	if got := convert(p, 0, 0, 3000, 540) + ", " + convert(p, 0, 0, 3000, 0); got != "torque=496.89 speed=540, torque=NaN speed=0" {
+		t.Errorf("got %s", got)
+	}
+}
+
+func TestACalibrationSetsTheUnitAndTheRange(t *testing.T) {
+	setup := rig.Setup{Rig: rig.ForPort("a", 0, "")}.WithCalibration("ch1", &rig.Calibration{Gain: 20, Zero: 0.5, Unit: units.Must("N.m"), Low: 5, High: 100})
+	p, err := rig.NewPanel(setup, []rig.LinkField{field(0, "ch1", "", 1)})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := convert(p, 0, 0, 0.45) + " " + convert(p, 0, 0, 5.65) + " " + convert(p, 0, 0, 0); got != "ch1=-1 ch1=103! ch1=-10!" || p.Gauges[0].Unit.Symbol != "N·m" {
+		t.Errorf("got %s in %s", got, p.Gauges[0].Unit)
+	}
+}

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"strconv"
 
+	"fieldgauge/calc/units"
 	"fieldgauge/instrument"
 )
 
@@ -15,6 +16,7 @@ const (
 	ptoBacklash = 0.25  // of the wipers' gearing, each way
 	ptoZero     = 0.044 // V at no load, on 12 V
 	ptoSpeed    = 540.0 // rpm
+	dynoGear    = 3.85  // the gearbox between the meter and the dynamometer
 	plungerGear = 1.0 / 6
 )
 
@@ -23,6 +25,7 @@ type PTO struct {
 	// Gain is the true kgf·m per volt on a 12 V supply, which differs from meter to meter.
 	Gain float64
 
+	hands
 	random   *rand.Rand
 	ms       int64
 	turns    float64 // of the shaft
@@ -43,11 +46,20 @@ func NewPTO(seed uint64) *PTO {
 // Receive implements Machine. The meter only talks.
 func (p *PTO) Receive([]byte) {}
 
-// Step implements Machine. It prints the clock, the bridge, the supply and the speed.
+// Step implements Machine. It prints the clock, the bridge, the supply and
+// the speed, and the dynamometer's torque while that is coupled.
 func (p *PTO) Step(out []byte) []byte {
-	torque := p.baler()
+	torque, dyno := p.baler(), 0.0
 	// The engine's governor gives a little under load, through the flywheel.
-	p.speed += (ptoSpeed*(1.03-0.0009*torque) - p.speed) * Tick.Seconds() / 0.4
+	switch held := p.settle(torque*units.StandardGravity) / units.StandardGravity; p.action.Deed {
+	case Hang:
+		torque, p.speed = held, 0
+	case Brake:
+		torque, dyno = held*(1+0.05*math.Sin(4*math.Pi*p.turns)), held/dynoGear+0.01*p.random.NormFloat64()
+		fallthrough
+	default:
+		p.speed += (ptoSpeed*(1.03-0.0009*torque) - p.speed) * Tick.Seconds() / 0.4
+	}
 	p.turns += p.speed / 60 * Tick.Seconds()
 	p.ms++
 
@@ -62,6 +74,9 @@ func (p *PTO) Step(out []byte) []byte {
 	out = instrument.Rounded(bridge, 3).Append(append(out, ",bridge:"...))
 	out = instrument.Rounded(p.supplyAt, 2).Append(append(out, ",supply:"...))
 	out = instrument.Rounded(p.speed*(1+0.0005*p.random.NormFloat64()), 1).Append(append(out, ",speed:"...))
+	if p.action.Deed == Brake {
+		out = instrument.Rounded(dyno, 2).Append(append(out, ",dyno:"...))
+	}
 	return append(out, "\r\n"...)
 }
 
@@ -82,6 +97,6 @@ func (p *PTO) baler() float64 {
 		x := (strokes - float64(p.stroke) - centre) / width
 		return math.Exp(-x * x)
 	}
-	load := 24 + p.charge*(68*bump(0.45, 0.11)-27*bump(0.7, 0.06))
+	load := 24 + p.charge*(68*bump(0.45, 0.11)-24*bump(0.7, 0.06))
 	return load * (1 + 0.05*math.Sin(4*math.Pi*p.turns))
 }

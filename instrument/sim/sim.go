@@ -19,7 +19,28 @@ type Machine interface {
 	Step(out []byte) []byte
 	// Receive takes bytes from the host.
 	Receive(data []byte)
+	// Act does what an operator would, if the machine has a use for it.
+	Act(Action)
 }
+
+// Deed is something that an operator does to a machine.
+type Deed uint8
+
+// The deeds.
+const (
+	Resume Deed = iota // go back to ordinary work
+	Hang               // stop, and hang weights whose torque is Amount
+	Brake              // run against a dynamometer, at a torque of Amount
+)
+
+// Action is a deed and its size, in SI.
+type Action struct {
+	Deed   Deed
+	Amount float64
+}
+
+// DemoSeed makes a demo the same machine each time, so that its calibrations hold.
+const DemoSeed = 1972
 
 // Tick is the step of every simulation.
 const Tick = time.Millisecond
@@ -35,19 +56,27 @@ type Demo struct {
 func Demos() []Demo {
 	return []Demo{
 		{"pto", "a PTO torquemeter driving a baler", func(seed uint64) Machine { return NewPTO(seed) }},
+		{"motor-bench", "a crossed-spring meter under a small motor", func(seed uint64) Machine { return NewBench(seed) }},
 	}
+}
+
+// Names lists the demos' names, for a message.
+func Names() string {
+	var names []string
+	for _, d := range Demos() {
+		names = append(names, d.Name)
+	}
+	return strings.Join(names, ", ")
 }
 
 // Find returns the demo of this name.
 func Find(name string) (Demo, error) {
-	var names []string
 	for _, d := range Demos() {
 		if strings.EqualFold(d.Name, name) {
 			return d, nil
 		}
-		names = append(names, d.Name)
 	}
-	return Demo{}, fmt.Errorf("no simulator is called %q; choose from: %s", name, strings.Join(names, ", "))
+	return Demo{}, fmt.Errorf("no simulator is called %q; choose from: %s", name, Names())
 }
 
 //go:embed rigs/*.toml
@@ -111,6 +140,14 @@ func (p *Port) Write(data []byte) error {
 	p.catchUp()
 	p.machine.Receive(data)
 	return nil
+}
+
+// Act passes an operator's action to the machine.
+func (p *Port) Act(action Action) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.catchUp()
+	p.machine.Act(action)
 }
 
 // Close implements link.Conn. The machine runs on, as a real one would.

@@ -3,6 +3,7 @@ package export
 
 import (
 	"math"
+	"slices"
 	"strconv"
 	"time"
 
@@ -80,11 +81,15 @@ func (t *table) rows(write func([]cell) error) error {
 			} else {
 				t.fillChannels(row[1:], i)
 			}
+			if !slices.ContainsFunc(row[1:], func(c cell) bool { return len(c.text) > 0 }) {
+				continue
+			}
 			if err := write(row); err != nil {
 				return err
 			}
+			t.result.Rows++
 		}
-		if t.result.Rows += int64(c.Batch.Len()); t.options.Progress != nil {
+		if t.options.Progress != nil {
 			t.options.Progress(float64(t.result.Rows) / float64(t.session.Samples))
 		}
 	}
@@ -132,7 +137,7 @@ func (t *table) annotate() {
 			break
 		}
 		if t.over[column] > 0 {
-			note(g.Name + " was over range in " + strconv.FormatInt(t.over[column], 10) + " rows: the true values there are not known")
+			note(g.Name + " was over range in " + strconv.FormatInt(t.over[column], 10) + " readings: the true values there are not known")
 		}
 		if t.tared[column] {
 			note(g.Name + " is less its tare from the moment that was taken; --raw gives it as sent")

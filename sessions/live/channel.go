@@ -62,7 +62,11 @@ func (c *channel) add(g *rig.Gauge, trace rig.Trace, times []time.Duration, now 
 			c.overAt, c.overArrived, c.everOver = at, now, true
 			c.noteOver(g, value)
 		}
-		if math.IsNaN(value) {
+		if math.IsNaN(value) { // an overload, which is past any limit
+			if g.Alarm != rig.Everything() && !worst.found {
+				nearer := math.Abs(c.value-g.Alarm.Low) - math.Abs(c.value-g.Alarm.High) // the limit that it last stood by
+				worst, c.beyondAt = crossing{at, math.Copysign(math.MaxFloat64, nearer), true, true}, now
+			}
 			continue
 		}
 		signal.add(trace.Signals[row])

@@ -21,7 +21,8 @@ type Request struct {
 	End        time.Duration // of the chart, if Paused
 	SparkWidth int
 	RawLines   int
-	OnlyBad    bool // leave accepted lines out of the raw view
+	Probes     [2]string // channels to be averaged, for a procedure
+	OnlyBad    bool      // leave accepted lines out of the raw view
 }
 
 // Frame is one moment of a rig.
@@ -32,6 +33,7 @@ type Frame struct {
 	Links     []Link
 	Channels  []Reading
 	Chart     Trace
+	Probes    [2]Probe
 	Marks     []store.Event // the latest ones
 	Alarms    []Alarm
 	Notice    string // a driver's remark of the last few seconds
@@ -63,6 +65,8 @@ type Reading struct {
 	Name     string
 	Unit     units.Unit
 	Trust    rig.Trust
+	Grade    rig.Grade
+	Derived  bool
 	Range    rig.Span // as shown, after the tare
 	Alarm    rig.Span
 	Tare     float64

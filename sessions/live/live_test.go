@@ -105,3 +105,15 @@ func TestAnAlarmStaysUntilAcknowledged(t *testing.T) {
 		t.Errorf("events %v", b.events)
 	}
 }
+
+func TestAnOverloadCodeIsOverRangeAndAnAlarm(t *testing.T) {
+	b := newBench(rig.Channel{AlarmAbove: "90"})
+	b.send(time.Millisecond, 50)
+	var batch instrument.Batch
+	batch.Add(b.now+time.Millisecond, instrument.Overload)
+	b.Samples(0, &batch, b.now)
+	frame := b.Frame(live.Request{}, b.now)
+	if r := frame.Channels[0]; !r.Over || !r.MaxOver || len(frame.Alarms) != 1 || frame.Alarms[0].Text != "x above 90: went over range" {
+		t.Errorf("%+v, %+v", r, frame.Alarms)
+	}
+}

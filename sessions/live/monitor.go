@@ -53,7 +53,7 @@ func (m *Monitor) Apply(setup rig.Setup) error {
 		g := &panel.Gauges[i]
 		if i == len(m.channels) {
 			m.channels = append(m.channels, &channel{})
-		} else if c, was := m.channels[i], &m.panel.Gauges[i]; g.Unit != was.Unit {
+		} else if c, was := m.channels[i], &m.panel.Gauges[i]; g.Unit != was.Unit || g.Grade.Number != was.Grade.Number {
 			*c = channel{beyond: c.beyond}
 		} else if g.Tare != was.Tare {
 			c.value += was.Tare - g.Tare
@@ -175,6 +175,9 @@ func (m *Monitor) Frame(request Request, now time.Duration) Frame {
 		}
 		frame.Channels = append(frame.Channels, reading)
 	}
+	for i, name := range request.Probes {
+		frame.Probes[i] = m.probe(name, now)
+	}
 	if request.Columns > 0 && request.Channel >= 0 && request.Channel < len(m.channels) {
 		c, columns := m.channels[request.Channel], min(request.Columns, mostColumns)
 		end := c.present(now)
@@ -199,7 +202,7 @@ func (c *channel) present(now time.Duration) time.Duration {
 
 func (m *Monitor) reading(i int, now time.Duration) Reading {
 	g, c := &m.panel.Gauges[i], m.channels[i]
-	r := Reading{Name: g.Name, Unit: g.Unit, Trust: g.Trust, Alarm: g.Alarm, Tare: g.Tare, LowPass: g.LowPass, Hidden: g.Hidden,
+	r := Reading{Name: g.Name, Unit: g.Unit, Trust: g.Trust, Grade: g.Grade, Derived: g.Derived(), Alarm: g.Alarm, Tare: g.Tare, LowPass: g.LowPass, Hidden: g.Hidden,
 		Range: rig.Span{Low: g.Range.Low - g.Tare, High: g.Range.High - g.Tare}, Decimals: c.shownDecimals(g),
 		Value: math.NaN(), Age: now - c.arrived, Held: c.held, MaxOver: c.maxOver, MinOver: c.minOver, Alarming: c.beyond}
 	if c.seen {
@@ -209,6 +212,9 @@ func (m *Monitor) reading(i int, now time.Duration) Reading {
 		r.Missing = g.From()
 	}
 	r.Stale = c.arrived == 0 || r.Age > c.staleAge() || m.links[g.Link].State != link.Up
+	for _, operand := range g.Operands() {
+		r.Stale = r.Stale || m.reading(operand, now).Stale
+	}
 	r.Over = c.everOver && (c.overAt >= c.at || now-c.overArrived < overHold)
 	return r
 }

@@ -66,7 +66,8 @@ func (j *journal) add(link int, batch *instrument.Batch, traces []rig.Trace) {
 	}
 	open.batch.Extend(batch)
 	open.summary.Add(traces)
-	j.count(batch.Times[0], batch.Len())
+	samples, _ := batch.Samples(batch.Len())
+	j.count(batch.Times[0], samples)
 }
 
 func (j *journal) count(first time.Duration, samples int) {

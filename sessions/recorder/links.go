@@ -2,7 +2,6 @@ package recorder
 
 import (
 	"errors"
-	"math/rand/v2"
 	"strings"
 	"time"
 
@@ -27,7 +26,7 @@ func (r *Recorder) newLink(settings rig.Link) (*link.Link, error) {
 		if err != nil {
 			return nil, err
 		}
-		l.Dialer = sim.NewPort(demo, rand.Uint64())
+		l.Dialer = sim.NewPort(demo, sim.DemoSeed)
 	case settings.Port != rig.Stdin:
 		l.Dialer = link.NewSerial(link.System{}, settings.Port, settings.Baud, settings.Framing)
 	case r.options.Stdin != nil:
@@ -63,15 +62,17 @@ func (o observer) Samples(batch *instrument.Batch) {
 func (o observer) take(batch *instrument.Batch) *store.Writer {
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	rows := int64(batch.Len())
-	if limit := o.options.StopAfter; limit > 0 && o.taken+rows >= limit {
-		rows = limit - o.taken
+	room, limit := int64(batch.Len()), o.options.StopAfter
+	if limit > 0 {
+		room = min(room, limit-o.taken)
+	}
+	samples, rows := batch.Samples(int(room))
+	if o.taken += int64(samples); limit > 0 && o.taken == limit {
 		o.end()
 	}
-	o.taken += rows
 	now := o.clock.Now()
-	for from := 0; from < int(rows); from += store.MaxBlockSamples {
-		o.window.View(batch, from, min(from+store.MaxBlockSamples, int(rows)))
+	for from := 0; from < rows; from += store.MaxBlockSamples {
+		o.window.View(batch, from, min(from+store.MaxBlockSamples, rows))
 		o.journal.add(o.link, &o.window, o.monitor.Samples(o.link, &o.window, now))
 		o.latest = max(o.latest, o.window.Times[o.window.Len()-1])
 	}

@@ -16,6 +16,7 @@ import (
 	"fieldgauge/instrument"
 	"fieldgauge/instrument/link"
 	"fieldgauge/instrument/rig"
+	"fieldgauge/instrument/sim"
 	"fieldgauge/sessions/live"
 	"fieldgauge/sessions/store"
 )
@@ -255,6 +256,29 @@ func (r *Recorder) Tare(channel string, remove bool) (string, error) {
 	}
 	setup.Tares = tares
 	return text, r.apply(setup, store.Event{Kind: store.Tare, Subject: gauge.Name, Text: text})
+}
+
+// Calibrate puts a calibration in force for a channel, or none if c is nil.
+func (r *Recorder) Calibrate(channel string, c *rig.Calibration) (string, error) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	setup, text := r.monitor.Setup(), channel+" has no calibration now"
+	if c != nil {
+		if err := setup.Rig.Accepts(*c); err != nil {
+			return "", err
+		}
+		text = fmt.Sprintf("%s now reads by calibration %d", channel, c.Number)
+	}
+	return text, r.apply(setup.WithCalibration(channel, c), store.Event{Kind: store.Calibrated, Subject: channel, Text: text})
+}
+
+// Hands has a demo's simulator do what the operator is asked to. A real rig has none.
+func (r *Recorder) Hands(action sim.Action) {
+	for _, l := range r.links {
+		if port, simulated := l.Dialer.(*sim.Port); simulated {
+			port.Act(action)
+		}
+	}
 }
 
 // apply puts a setup in force from the next sample on, and records why.

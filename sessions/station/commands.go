@@ -9,6 +9,9 @@ import (
 	"time"
 
 	"fieldgauge/instrument/rig"
+	"fieldgauge/instrument/sim"
+	"fieldgauge/sessions/calibration"
+	"fieldgauge/sessions/home"
 	"fieldgauge/sessions/live"
 	"fieldgauge/sessions/recorder"
 )
@@ -20,7 +23,7 @@ type Command interface {
 }
 
 func init() {
-	for _, command := range []Command{Open{}, CloseRig{}, Record{}, StopRecording{}, Mark{}, Tare{}, ResetPeaks{}, Acknowledge{}} {
+	for _, command := range []Command{Open{}, CloseRig{}, Record{}, StopRecording{}, Mark{}, Tare{}, ResetPeaks{}, Acknowledge{}, Recalibrate{}, Hands{}} {
 		gob.Register(command)
 	}
 }
@@ -45,10 +48,13 @@ func (c Open) run(s *Station) (string, error) {
 		if err := s.vacate(); err != nil {
 			return "", err
 		}
-		if r, err = recorder.Open(rig.Setup{Rig: wanted}, recorder.Options{Program: "fieldgauge " + s.version, MustOpen: c.MustOpen}); err != nil {
+		setup, problem := calibration.SetupOf(s.home, wanted)
+		if r, err = recorder.Open(setup, recorder.Options{Program: "fieldgauge " + s.version, MustOpen: c.MustOpen}); err != nil {
 			return "", err
 		}
-		s.running.Store(r)
+		if s.running.Store(r); problem != nil {
+			r.With(func(m *live.Monitor, now time.Duration) { m.Raise("calibration", problem.Error(), now) })
+		}
 		defer r.Start() // after the recording, which then counts every rejected line
 	}
 	if c.Record || (fresh && wanted.Record) {
@@ -207,4 +213,31 @@ func (Acknowledge) On(m *live.Monitor, now time.Duration) string {
 		return "acknowledged"
 	}
 	return ""
+}
+
+// Recalibrate puts in force the calibration that is now current on a rig's
+// shelf. It does nothing if the station runs another rig.
+type Recalibrate struct{ Rig, Channel string }
+
+func (c Recalibrate) run(s *Station) (string, error) {
+	r := s.running.Load()
+	if r == nil || home.Slug(r.Setup().Rig.Name) != home.Slug(c.Rig) {
+		return "", nil
+	}
+	current, err := calibration.ShelfOf(s.home, c.Rig).Current(c.Channel)
+	if err != nil {
+		return "", err
+	}
+	r.With(func(m *live.Monitor, now time.Duration) { m.Clear("calibration", now) })
+	return r.Calibrate(c.Channel, current)
+}
+
+// Hands has a demo's simulator play the operator's part in a procedure.
+type Hands struct{ Action sim.Action }
+
+func (c Hands) run(s *Station) (string, error) {
+	return s.onRig(func(r *recorder.Recorder) (string, error) {
+		r.Hands(c.Action)
+		return "", nil
+	})
 }

@@ -53,7 +53,8 @@ func Pack(link int, batch *instrument.Batch, summary Summary) Block {
 			}
 		}
 	}
-	return Block{link, batch.Times[0], batch.Times[rows-1], rows, summary, out}
+	samples, _ := batch.Samples(rows)
+	return Block{link, batch.Times[0], batch.Times[rows-1], samples, summary, out}
 }
 
 var errDamagedBlock = errors.New("damaged block")

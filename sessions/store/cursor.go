@@ -6,7 +6,6 @@ import (
 	"time"
 
 	"fieldgauge/instrument"
-	"fieldgauge/instrument/rig"
 )
 
 // Forever is later than every sample.
@@ -126,52 +125,4 @@ func (c *Cursor) fetch(l *lane) bool {
 	})
 	l.ended = len(l.fetched) == 0
 	return !l.ended
-}
-
-// Channels is a Cursor that also works out the channels, each row under the
-// setup that was in force for it.
-type Channels struct {
-	*Cursor
-	Panel  *rig.Panel
-	Traces []rig.Trace
-	built  int
-}
-
-// Channels starts at the first sample that is not before from.
-func (s *Session) Channels(from time.Duration) (*Channels, error) {
-	panel, err := rig.NewPanel(s.Changes[0].Setup, s.Fields)
-	return &Channels{Cursor: s.Cursor(from), Panel: panel}, err
-}
-
-// Next is as Cursor.Next.
-func (c *Channels) Next(until time.Duration) bool {
-	if !c.Cursor.Next(until) {
-		return false
-	}
-	if c.built != c.Change {
-		panel, err := rig.NewPanel(c.session.Changes[c.Change].Setup, c.session.Fields)
-		if c.err = err; err != nil {
-			return false
-		}
-		panel.Succeed(c.Panel)
-		c.Panel, c.built = panel, c.Change
-	}
-	c.Traces = c.Panel.Convert(c.Link, &c.Batch)
-	return true
-}
-
-// Summary sums up each channel over the whole session, from the stored
-// summaries alone.
-func (s *Session) Summary() (summary Summary, err error) {
-	err = s.persevere(func() error {
-		var packed []byte
-		summary = nil
-		return s.each(`SELECT summary FROM overview WHERE last_block <= ?1 UNION ALL SELECT summary FROM blocks
-			WHERE id <= ?1 AND id > (SELECT coalesce(max(last_block), 0) FROM overview WHERE last_block <= ?1)`,
-			[]int64{s.lastBlock}, func() error {
-				summary.mergePacked(packed)
-				return nil
-			}, &packed)
-	})
-	return summary, err
 }

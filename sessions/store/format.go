@@ -54,6 +54,7 @@ const (
 	Gap          EventKind = "gap"
 	GapEnd       EventKind = "gap_end"
 	Tare         EventKind = "tare"
+	Calibrated   EventKind = "calibrated"
 	Notice       EventKind = "notice"
 	Rejected     EventKind = "rejected"
 	RecordKey    EventKind = "record"

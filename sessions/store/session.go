@@ -35,6 +35,7 @@ type Session struct {
 	db        *sql.DB
 	lastBlock int64
 	damage    string
+	logless   bool
 	badBlocks map[int64]bool
 	salvaged  string // the temporary file that holds what was whole
 }
@@ -58,7 +59,7 @@ func Open(path string) (*Session, error) {
 		s.damage = "is cut short"
 	}
 	_, noLog := os.Stat(path + "-wal") // with a log, the file alone may rightly be short
-	if !cut || noLog == nil {
+	if s.logless = noLog != nil; !cut || !s.logless {
 		if s.db, err = openDatabase(path, "mode=ro"); err == nil && s.load() == nil {
 			s.damage = ""
 			return s, nil
@@ -244,6 +245,8 @@ func (s *Session) Warning() string {
 		return fmt.Sprintf("%s is damaged: %d blocks of samples fail their checksum and are left out; all else was read", s.Path, len(s.badBlocks))
 	case s.damage != "":
 		return fmt.Sprintf("%s %s; what is whole in it was read", s.Path, s.damage)
+	case !s.Closed && s.logless:
+		return s.Path + " was stopped without being closed, and its -wal file is not beside it, so its last part is missing"
 	case !s.Closed:
 		return s.Path + " is still recording, or was stopped without being closed; all that was committed was read"
 	}

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -175,8 +176,13 @@ func (c *calibrateCommand) save(a *app, cal rig.Calibration, result *calibrateRe
 		return record, err
 	}
 	result.Saved = &savedCalibration{r.Name, cal.Channel, record.Number, shelf.Path(record.Calibration)}
-	if status, err := station.Ask(a.home); err == nil && status.Rig == r.Name {
-		result.Notes = append(result.Notes, "the station has this rig open, and takes up the calibration when the rig is next opened")
+	client, err := station.Attach(a.home, version())
+	if err == nil {
+		defer client.Close()
+		_, err = client.Do(station.Recalibrate{Rig: r.Name, Channel: cal.Channel})
+	}
+	if err != nil && !errors.Is(err, station.ErrNone) {
+		result.Notes = append(result.Notes, "the running station has not taken it up: "+err.Error())
 	}
 	return record, nil
 }

@@ -17,6 +17,7 @@ import (
 	"github.com/alecthomas/kong"
 
 	"fieldgauge/instrument"
+	"fieldgauge/instrument/sim"
 	"fieldgauge/sessions/home"
 )
 
@@ -75,7 +76,7 @@ func Main(args []string, stdin io.Reader, stdout, stderr io.Writer) (status int)
 		}
 	}()
 	var line commands
-	parsed, err := kong.Must(&line, kong.Name("fieldgauge"), kong.Writers(stdout, stderr), kong.Vars{"version": "fieldgauge " + version()},
+	parsed, err := kong.Must(&line, kong.Name("fieldgauge"), kong.Writers(stdout, stderr), kong.Vars{"version": "fieldgauge " + version(), "demos": sim.Names()},
 		kong.Description("A terminal console for farm-machinery instruments.\n\nStart with `fieldgauge demo`, or `fieldgauge --port /dev/ttyUSB0`."),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true, NoExpandSubcommands: true}), kong.WithHyphenPrefixedParameters(true),
 		kong.Exit(func(status int) { panic(exited{status}) })).Parse(args)

@@ -123,7 +123,7 @@ func (c *openCommand) Run(a *app) error {
 }
 
 type demoCommand struct {
-	Name   string `arg:"" optional:"" default:"pto" help:"Which simulator: pto."`
+	Name   string `arg:"" optional:"" default:"pto" help:"Which simulator: ${demos}."`
 	Record bool   `help:"Start recording at once."`
 	screenFlags
 }

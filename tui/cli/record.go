@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"fieldgauge/calc/units"
-	"fieldgauge/instrument/rig"
+	"fieldgauge/sessions/calibration"
 	"fieldgauge/sessions/live"
 	"fieldgauge/sessions/recorder"
 	"fieldgauge/sessions/store"
@@ -74,7 +74,11 @@ func (c *recordCommand) Run(a *app) error {
 	defer stop()
 	signal.Ignore(syscall.SIGPIPE)
 
-	rec, err := recorder.Open(rig.Setup{Rig: r}, options)
+	setup, problem := calibration.SetupOf(a.home, r)
+	if problem != nil {
+		a.warn(problem.Error())
+	}
+	rec, err := recorder.Open(setup, options)
 	if err != nil {
 		return err
 	}

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -9,6 +10,7 @@ import (
 	"strings"
 	"time"
 
+	"fieldgauge/sessions/calibration"
 	"fieldgauge/sessions/export"
 	"fieldgauge/sessions/home"
 	"fieldgauge/sessions/station"
@@ -49,6 +51,8 @@ func (sessionsCommand) Run(a *app) error {
 		remark, _, _ := strings.Cut(strings.TrimPrefix(entry.Problem, path+" "), ";")
 		if entry.Recording {
 			entry.Problem, remark = "", "recording now"
+		} else if strings.HasPrefix(remark, "is still recording") {
+			remark = "not closed"
 		}
 		list.Sessions = append(list.Sessions, entry)
 		rows = append(rows, []string{filepath.Base(path), widgets.Clock(time.Duration(entry.Duration * 1e9)), strconv.FormatInt(entry.Samples, 10), remark})
@@ -60,12 +64,13 @@ func (sessionsCommand) Run(a *app) error {
 }
 
 type exportCommand struct {
-	File   string `arg:"" help:"A recording: its path, or its number in the list of sessions."`
-	Format string `help:"csv or xlsx. By default it follows --out, else csv." enum:",csv,xlsx" default:"" placeholder:"csv|xlsx"`
-	Raw    bool   `help:"The fields as the instrument sent them: no scale, tare or derived channels." xor:"what"`
-	Events bool   `help:"The marks, alarms and gaps as CSV, in place of the samples." xor:"what"`
-	Out    string `short:"o" help:"The file to write. By default, standard output." placeholder:"O"`
-	Force  bool   `help:"Overwrite the file if it exists."`
+	File        string   `arg:"" help:"A recording: its path, or its number in the list of sessions."`
+	Format      string   `help:"csv or xlsx. By default it follows --out, else csv." enum:",csv,xlsx" default:"" placeholder:"csv|xlsx"`
+	Raw         bool     `help:"The fields as the instrument sent them: no scale, tare or derived channels." xor:"what"`
+	Events      bool     `help:"The marks, alarms and gaps as CSV, in place of the samples." xor:"what"`
+	Calibration []string `help:"Work a channel out with another calibration: its number among the rig's, its file, or current." placeholder:"N|FILE|current"`
+	Out         string   `short:"o" help:"The file to write. By default, standard output." placeholder:"O"`
+	Force       bool     `help:"Overwrite the file if it exists."`
 }
 
 type exportResult struct {
@@ -82,6 +87,8 @@ func (c *exportCommand) Run(a *app) error {
 		return wrongCallf("--json needs --out, since standard output can hold only one of them")
 	case toStdout && workbook && isTerminal(a.stdout):
 		return wrongCallf("a workbook cannot be shown on a terminal; add --out NAME.xlsx")
+	case c.Format == "" && strings.EqualFold(filepath.Ext(c.Out), ".xls"):
+		return wrongCallf("--out: the old .xls format is not written; name it .xlsx")
 	case workbook: // it has a sheet for the events
 		write = export.XLSX
 	case c.Events:
@@ -94,6 +101,12 @@ func (c *exportCommand) Run(a *app) error {
 	defer session.Close()
 	if sameFile(session.Path, c.Out) {
 		return wrongCallf("--out %s is the recording itself; choose another name", c.Out)
+	}
+
+	for _, name := range c.Calibration {
+		if err := a.recalibrate(session, name); err != nil {
+			return fmt.Errorf("--calibration: %w", err)
+		}
 	}
 
 	result := exportResult{Path: c.Out}
@@ -118,6 +131,27 @@ func (c *exportCommand) Run(a *app) error {
 		return err
 	}
 	return answer(a, result, fmt.Sprintf("%s: %d rows", c.Out, result.Rows))
+}
+
+func (a *app) recalibrate(session *store.Session, name string) error {
+	if name == "current" {
+		setup, err := calibration.SetupOf(a.home, session.Rig())
+		if err == nil && len(setup.Calibrations) == 0 {
+			err = fmt.Errorf("%s has no current calibration", session.Rig().Name)
+		}
+		for channel, c := range setup.Calibrations {
+			err = errors.Join(err, session.Recalibrate(channel, &c))
+		}
+		return err
+	}
+	c, err := calibration.Read(name)
+	if number, notNumber := strconv.Atoi(name); notNumber == nil {
+		c, err = calibration.ShelfOf(a.home, session.Rig().Name).Get(number)
+	}
+	if err != nil {
+		return err
+	}
+	return session.Recalibrate(c.Channel, &c)
 }
 
 func sameFile(a, b string) bool {

@@ -8,7 +8,7 @@ import (
 )
 
 type simCommand struct {
-	Name string  `arg:"" help:"Which simulator: pto."`
+	Name string  `arg:"" help:"Which simulator: ${demos}."`
 	Seed *uint64 `help:"Makes the noise and the load repeatable." placeholder:"N"`
 	Rig  bool    `name:"print-rig" help:"Print the rig file that reads this simulator, and run nothing."`
 }

@@ -76,7 +76,7 @@ func TestSimIsAPortLikeAnyOther(t *testing.T) {
 	u.run("record", "--rig", "pto.toml", "--port", strings.TrimSpace(port), "--samples", "500")
 	listed := decode[struct{ Sessions []recordResult }](t, u.run("sessions", "--json"))
 	rows := u.export("1")
-	if listed.Sessions[0].Samples != 500 || strings.Join(rows[0], ",") != "time_s,torque (kgf·m),speed (rpm),power (kW),supply (V)" || rows[500][0] != "0.499000" {
+	if listed.Sessions[0].Samples != 500 || strings.Join(rows[0], ",") != "time_s,torque (kgf·m),speed (rpm),power (kW),supply (V),dyno (kgf·m)" || rows[500][0] != "0.499000" {
 		t.Errorf("%+v, from %q to %q", listed, rows[0], rows[500])
 	}
 }

@@ -24,8 +24,13 @@ var errFull = errors.New("it would make more than 64 channels")
 
 // declare returns the number of the field of this name, adding it if it is new.
 func (d *Driver) declare(field instrument.Field) (int, error) {
-	if i := d.find(field.Name); i >= 0 {
-		return i, nil
+	for i := d.find(field.Name); i >= 0; i = d.find(field.Name) {
+		was := d.fields[i].Unit
+		if was.None() || field.Unit.None() || was == field.Unit {
+			return i, nil
+		}
+		d.sink.Notice(fmt.Sprintf("%s is now sent in %s, not %s, so it goes on as %s'", field.Name, field.Unit, was, field.Name))
+		field.Name, field.Column = field.Name+"'", 0
 	}
 	if len(d.fields) == instrument.MaxFields {
 		return 0, errFull
@@ -71,11 +76,13 @@ func (d *Driver) layOut(r *reading) error {
 	if named == nil && d.layout != nil {
 		return nil
 	}
-	// Unnamed numbers of a new shape get new channels: which of the old
-	// ones they are cannot be known.
-	for first := len(d.fields); len(named) < len(r.parts); {
-		column := first + len(named) + 1
-		named = append(named, instrument.Field{Name: "ch" + strconv.Itoa(column), Column: column})
+	for len(named) < len(r.parts) {
+		field := instrument.Field{Name: "ch" + strconv.Itoa(len(named)+1), Column: len(named) + 1}
+		// After an established stream, which of its channels these are cannot be known.
+		if d.established {
+			field.Name, field.Column = fmt.Sprintf("%s of %d", field.Name, len(r.parts)), 0
+		}
+		named = append(named, field)
 	}
 	layout := make([]int, len(named))
 	for i, field := range named {
@@ -132,7 +139,7 @@ func (d *Driver) fieldFor(p part, column int) (int, error) {
 		field.Unit = unitOf(p)
 	}
 	field.Clock = d.form == openScale && bytes.Equal(p.label, openScaleClock)
-	if column == len(d.fields)+1 {
+	if column == len(d.fields)+1 && (d.width > 1 || d.agreed) { // a lone stray line must not become ch1
 		field.Column = column
 	}
 	i, err := d.declare(field)
@@ -160,4 +167,14 @@ func describe(unit units.Unit) string {
 		return "a bare number"
 	}
 	return "in " + unit.Symbol
+}
+
+// checkOptions says so if the rig's settings do not fit the stream.
+func (d *Driver) checkOptions() {
+	if names := len(d.options.Fields); names > 0 && (d.form != bare || names != d.width) {
+		d.sink.Notice(fmt.Sprintf("the rig's fields name %d bare numbers, but that is not what arrives, so they are not used", names))
+	}
+	if d.options.TimeField != "" && d.clockField < 0 {
+		d.sink.Notice(fmt.Sprintf("no field is called %q, the rig's time_field, so time is the host's", d.options.TimeField))
+	}
 }

@@ -31,14 +31,16 @@ type Driver struct {
 	now     time.Duration
 
 	// What has been learnt of the stream.
-	form      form
-	width     int
-	taken     int // lines taken in this shape
-	fields    []instrument.Field
-	unitTexts [instrument.MaxFields]string
-	layout    []int // the field of each bare number
-	labels    map[string]int
-	suspects  map[string]int
+	form        form
+	width       int
+	taken       int  // lines taken in this shape
+	agreed      bool // more than one line stood for the shape when it was adopted
+	established bool // some shape has lasted
+	fields      []instrument.Field
+	unitTexts   [instrument.MaxFields]string
+	layout      []int // the field of each bare number
+	labels      map[string]int
+	suspects    map[string]int
 
 	held     []heldLine
 	lastText string   // the latest line, if it was text: it may turn out to be a header
@@ -165,10 +167,13 @@ func (d *Driver) take(text []byte, r *reading) {
 		return
 	}
 	d.forgetText()
-	d.taken, d.noisy = min(d.taken+1, agreeing), false
+	if d.taken, d.noisy = min(d.taken+1, agreeing), false; d.taken == agreeing && !d.established {
+		d.established = true
+		d.checkOptions()
+	}
 	const rawViewLines = 32
 	if r.flawed {
-		d.sink.Reject(text, "a value is empty, nan, inf or ovf; the others were kept")
+		d.sink.Reject(text, "a value is empty, nan, inf or ovf")
 	} else if d.shown++; d.shown <= rawViewLines {
 		d.sink.Heard(text)
 	}
@@ -183,7 +188,7 @@ func (d *Driver) place(r *reading) error {
 	case r.form == teleplot:
 		return d.placeTeleplot(r)
 	case r.form != labelled && len(r.parts) != d.width:
-		return fmt.Errorf("%d values where %d are expected", len(r.parts), d.width)
+		return fmt.Errorf("its values number %d, not %d", len(r.parts), d.width)
 	case r.form != bare:
 		if err := d.admit(r); err != nil {
 			return err

@@ -39,6 +39,7 @@ var streams = []struct {
 	{"plotter's header", "torque: speed:\n1 2\n", "torque,speed|1,2", 0},
 	{"one-word header", "torque\n1\n", "torque|1", 0},
 	{"header after a banner", "Meter v2 ready\n# a,b\n1,2\n", "a,b|1,2", 1},
+	{"a header changes its unit", "a (Nm)\n1\n2\n3\na (kgf.m)\n4\n", "a (N·m),a' (kgf·m)|1,|2,|3,|,4", 0},
 	{"a line of units", "torque,count\nNm,-\n1,2\n", "torque (N·m),count|1,2", 1},
 	{"a bad line under the header", "a,b\nerror\n1,2\n", "a,b|1,2", 1},
 	{"header again after a reboot", "a,b\n1,2\n3,4\n5,6\nboot\nb,a\n7,8\n", "a,b|1,2|3,4|5,6|8,7", 1},
@@ -48,7 +49,7 @@ var streams = []struct {
 	{"a banner before labels", "Version: 1.2\na:1\na:2\na:3\n", "a|1|2|3", 1},
 	{"a missing field shifts nothing", "1,2,3\n4,5,6\n7,8,9\n" + strings.Repeat("1,2\n", 9) + "1,2,3,4\n0,1,2\n", "ch1,ch2,ch3|1,2,3|4,5,6|7,8,9|0,1,2", 10},
 	{"garbage", "1\n2\n3\n\x00\x004\n5\xff\n1.2.3\n0x1F\n12abc\ndebug: 7\n1-2\n6\n", "ch1|1|2|3|6", 7},
-	{"nan, inf and ovf", "1,2\nnan,3\n4,ovf\n5,\t6\n-inf,NaN\n", "ch1,ch2|1,2|,3|4,over|5,6", 3},
+	{"nan, inf and ovf", "1,2\nnan,3\n4,ovf\n5,\t6\n-inf,NaN\n", "ch1,ch2|1,2|,3|4,over|5,6|over,", 3},
 	{"damaged labels", "torque:1\ntorque:2\ntorque:3\nque:4\ntorque:5torque:6\ntorque:7,torque:8\nfree ram: 900\n5\n", "torque|1|2|3", 5},
 	{"too long", "1\n" + strings.Repeat("9", 3*instrument.MaxLine) + "\n2\n", "ch1|1|2", 1},
 	{"escape codes stay text", "\x1b[1;31mhot\x1b[0m:1,\x1b[2Jx:2\n", "hot,\ufffd[2Jx|1,2", 0},
@@ -110,12 +111,34 @@ func TestASlowInstrumentLosesNothingToABanner(t *testing.T) {
 	}
 }
 
+func TestANumberPrintedOnStartingShiftsNoChannel(t *testing.T) {
+	for _, c := range []struct {
+		boot  string
+		pause time.Duration
+		want  string
+	}{
+		{"8123\n", time.Second, "ch1,ch2|1,2|1,2|1,2"},
+		{"offset=8123\n", time.Minute, "offset,ch1,ch2|8123,,|,1,2|,1,2|,1,2"},
+	} {
+		sink := fromPort(lines.Options{}, drivertest.Chunk{After: time.Second, Data: c.boot}, drivertest.Chunk{After: c.pause, Data: "1,2\n1,2\n1,2\n"})
+		if first := slices.IndexFunc(sink.Fields, func(f instrument.Field) bool { return f.Column == 1 }); sink.Table() != c.want || sink.Fields[first].Name != "ch1" {
+			t.Errorf("after %q: %s, with fields %v", c.boot, sink.Table(), sink.Fields)
+		}
+	}
+}
+
+func TestRigSettingsThatDoNotFitAreNamed(t *testing.T) {
+	if sink := piped(lines.Options{Fields: []string{"a"}, TimeField: "millis"}, "1,2\n1,2\n1,2\n"); len(sink.Notices) != 2 {
+		t.Errorf("notices %q", sink.Notices)
+	}
+}
+
 func TestAnotherShapeAfterAReconnectGetsOtherChannels(t *testing.T) {
 	driver, sink := lines.New(lines.Options{}), new(drivertest.Sink)
 	for i, text := range []string{"\n1,2\n1,2\n1,2\n", "\n7\n8\n9\n"} {
 		sink.Play(driver, &drivertest.Wire{Clock: time.Duration(i) * time.Minute, Chunks: []drivertest.Chunk{{Data: text}}})
 	}
-	if want := "ch1,ch2,ch3|1,2,|1,2,|1,2,|,,7|,,8|,,9"; sink.Table() != want {
+	if want := "ch1,ch2,ch1 of 1|1,2,|1,2,|1,2,|,,7|,,8|,,9"; sink.Table() != want {
 		t.Errorf("got %s", sink.Table())
 	}
 }
@@ -146,6 +169,7 @@ func TestTheDevicesClock(t *testing.T) {
 	}{
 		{"micros wraps", lines.Options{TimeField: "ch1", Tick: time.Microsecond}, []string{"4294965296,1", "4294966296,1", "0,1", "1000,1"}, []time.Duration{ms, ms, ms}, 0},
 		{"a reboot is no wrap", lines.Options{TimeField: "t"}, []string{"t:5000 a:1", "t:5010 a:1", "t:3 a:1", "t:13 a:1"}, []time.Duration{10 * ms, 100 * ms, 10 * ms}, 1},
+		{"one corrupt count", lines.Options{TimeField: "t"}, []string{"t:1000", "t:1100", "t:912000", "t:1300", "t:6", "t:1500"}, []time.Duration{100 * ms, 100 * ms, 100 * ms, 100 * ms, 100 * ms}, 0},
 		{"the header's unit", lines.Options{TimeField: "time"}, []string{"time (s),a", "0.5,1", "0.75,1"}, []time.Duration{250 * ms}, 0},
 		{"names from the rig", lines.Options{TimeField: "t", Fields: []string{"a", "t"}}, []string{"1,10", "1,17"}, []time.Duration{7 * ms}, 0},
 		{"Teleplot's stamps", lines.Options{}, []string{">a:1627551892437:1;1627551892444:2", ">b:1627551892440:5", ">a:1627551892450:3"}, []time.Duration{7 * ms, 0, 6 * ms}, 0},

@@ -11,10 +11,11 @@ import (
 // The opening of a stream is held back until its shape is plain, so that a
 // banner or half a line cannot decide what the channels are.
 const (
-	agreeing  = 3                      // lines of one shape that settle it
-	patience  = 400 * time.Millisecond // after which fewer will do
-	mostHeld  = 256
-	quietOpen = 100 * time.Millisecond // silence after opening, which shows that no line was under way
+	agreeing     = 3                       // lines of one shape that settle it
+	patience     = 400 * time.Millisecond  // after which fewer will do
+	lonePatience = 2500 * time.Millisecond // for one number alone, such as the offset that a sketch prints on starting
+	mostHeld     = 256
+	quietOpen    = 100 * time.Millisecond // silence after opening, which shows that no line was under way
 )
 
 // heldLine is a line that waits for the shape to be known.
@@ -66,7 +67,9 @@ func (d *Driver) releaseIfOverdue() {
 	if len(d.held) == 0 || d.now-d.held[0].arrived < patience {
 		return
 	}
-	if best, votes := d.commonest(); votes > 1 || (!best.prose && !d.noisy) {
+	best, votes := d.commonest()
+	lone := len(best.parts) == 1 && d.form == 0 && d.now-d.held[0].arrived < lonePatience
+	if votes > 1 || (!best.prose && !d.noisy && !lone) {
 		d.release()
 	}
 }
@@ -81,6 +84,7 @@ func (d *Driver) release() {
 	// One stray line does not overturn a shape already in use, or stand out from noise.
 	if votes >= agreeing || (d.form == 0 && (!d.noisy || votes > 1)) {
 		d.adopt(best)
+		d.agreed = votes > 1
 	}
 	for i := range held {
 		h := &held[i]

@@ -154,7 +154,7 @@ func (r *reading) parseWords(line []byte) error {
 		end := wordEnd(line, i)
 		word := line[i:end]
 		if len(word) == 0 && len(r.parts) == 0 && p.label == nil {
-			return errText
+			return errors.New("it starts with a separator, so its first value may be lost")
 		}
 		var ok bool
 		if p.value, p.unit, ok = valueOf(word); !ok {
@@ -253,8 +253,9 @@ func (r *reading) check() error {
 	if len(r.parts) > instrument.MaxFields {
 		return errTooMany
 	}
-	numbers := 0
+	numbers, overloaded := 0, false
 	for i, p := range r.parts {
+		overloaded = overloaded || p.value == instrument.Overload
 		if p.value.IsNumber() {
 			numbers++
 		}
@@ -267,7 +268,7 @@ func (r *reading) check() error {
 			}
 		}
 	}
-	if numbers == 0 {
+	if numbers == 0 && !overloaded {
 		return errNoValue
 	}
 	r.flawed = numbers < len(r.parts)

@@ -2,10 +2,13 @@ package console
 
 import (
 	"fmt"
+	"math"
 	"strconv"
+	"time"
 
 	"fieldgauge/calc/units"
 	"fieldgauge/instrument/link"
+	"fieldgauge/instrument/rig"
 	"fieldgauge/sessions/live"
 	"fieldgauge/tui/internal/screen"
 	"fieldgauge/tui/internal/theme"
@@ -24,6 +27,7 @@ func (m *model) drawHeader(a screen.Area) {
 	if frame.Demo {
 		badges = badges.And(theme.Plain, " ").And(theme.Selected, " DEMO ")
 	}
+	badges = badges.Then(m.calibrationState())
 	// The links' state matters more than their rates, and both more than the whole name.
 	links := m.linkStates(true)
 	if screen.Width(frame.Rig)+badges.Width()+links.Width() > left.W {
@@ -31,6 +35,27 @@ func (m *model) drawHeader(a screen.Area) {
 	}
 	name, _ := left.Beside(max(left.W-badges.Width()-links.Width(), 8))
 	left.Line(min(name.Text(0, 0, frame.Rig, theme.Bright), name.W), 0, badges.Then(links))
+}
+
+// calibrationState is the age and the error of the first calibrated channel's calibration.
+func (m *model) calibrationState() screen.Line {
+	for _, c := range m.desk.Frame.Channels {
+		if c.Trust != rig.Calibrated {
+			continue
+		}
+		text := "  cal"
+		if age := m.desk.Now().Sub(c.Grade.Date); age >= 24*time.Hour && m.desk.Player == nil {
+			text += fmt.Sprintf(" %d d", age/(24*time.Hour))
+		}
+		switch {
+		case !c.Grade.Pass:
+			return screen.Say(theme.Warn, fmt.Sprintf("%s FAILED ±%.1f %%FS", text, c.Grade.Error))
+		case c.Grade.Error < 0:
+			return screen.Say(theme.Warn, text+" 2-point")
+		}
+		return screen.Say(theme.Muted, fmt.Sprintf("%s ±%.1f %%FS", text, math.Ceil(10*c.Grade.Error)/10))
+	}
+	return nil
 }
 
 func (m *model) recordingState() screen.Line {

@@ -10,7 +10,9 @@ import (
 
 	"fieldgauge/sessions/live"
 	"fieldgauge/tui/internal/panes"
+	"fieldgauge/tui/internal/panes/calibrate"
 	livepane "fieldgauge/tui/internal/panes/live"
+	"fieldgauge/tui/internal/panes/regress"
 	"fieldgauge/tui/internal/screen"
 	"fieldgauge/tui/internal/theme"
 	"fieldgauge/tui/internal/widgets"
@@ -67,7 +69,7 @@ type model struct {
 
 func newModel(desk *panes.Desk, d display, look theme.Look, every time.Duration) *model {
 	m := &model{desk: desk, display: d, look: look, every: every, start: &startScreen{desk: desk}}
-	m.tabs = []tab{{1, "Live", livepane.New(desk)}}
+	m.tabs = []tab{{1, "Live", livepane.New(desk)}, {4, "Calibrate", calibrate.New(desk)}, {5, "Regress", regress.New(desk)}}
 	return m
 }
 

@@ -2,6 +2,7 @@
 package panes
 
 import (
+	"errors"
 	"time"
 
 	tea "github.com/charmbracelet/bubbletea"
@@ -9,6 +10,7 @@ import (
 	"fieldgauge/sessions/home"
 	"fieldgauge/sessions/live"
 	"fieldgauge/sessions/replay"
+	"fieldgauge/sessions/report"
 	"fieldgauge/sessions/station"
 	"fieldgauge/tui/internal/screen"
 	"fieldgauge/tui/internal/widgets"
@@ -47,10 +49,16 @@ type Desk struct {
 	message string
 	bad     bool
 	said    time.Time
+	results chan result
 }
 
 // Fetch gets the next frame.
 func (d *Desk) Fetch(request live.Request) {
+	select {
+	case r := <-d.results:
+		d.Tell(r.message, r.err)
+	default:
+	}
 	frame, err := d.Source.Frame(request, d.View)
 	if d.Lost = err; err == nil {
 		d.Frame = frame
@@ -80,11 +88,45 @@ func (d *Desk) Hush() { d.message = "" }
 // Message is what was last told, for long enough to read it.
 func (d *Desk) Message() (text string, bad bool) {
 	stay := 4 * time.Second
-	if d.bad {
+	if d.bad || len(d.message) > 60 {
 		stay *= 3
 	}
 	if d.Now().Sub(d.said) > stay {
 		return "", false
 	}
 	return d.message, d.bad
+}
+
+type result struct {
+	message string
+	err     error
+}
+
+// Later does slow work without holding up the screen, and tells how it went.
+// The work must touch nothing that a pane changes.
+func (d *Desk) Later(doing string, work func() (string, error)) {
+	if d.results == nil {
+		d.results = make(chan result)
+	}
+	d.Tell(doing+"…", nil)
+	go func() {
+		message, err := work()
+		d.results <- result{message, err}
+	}()
+}
+
+// Report writes a document as HTML and PDF in the folder of reports, and says where.
+func (d *Desk) Report(name string, document func() (report.Document, error)) {
+	folders := d.Home
+	d.Later("writing the report", func() (string, error) {
+		doc, err := document()
+		if err != nil {
+			return "", err
+		}
+		path, err := folders.NewReportPath(name, ".html", ".pdf")
+		if err != nil {
+			return "", err
+		}
+		return "written: " + path + ".html and .pdf", errors.Join(report.Save(path+".html", false, doc), report.Save(path+".pdf", false, doc))
+	})
 }

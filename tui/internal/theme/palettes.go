@@ -52,6 +52,7 @@ func sheetOf(name string) (sheet [styles]lipgloss.Style) {
 	for step, c := range p.ramp {
 		sheet[int(ramp)+step] = ink(c)
 	}
+	addSwatches(&sheet)
 	return sheet
 }
 

@@ -13,7 +13,7 @@ import (
 // Style is the part that a cell plays.
 type Style uint8
 
-// The styles. Red belongs to Alarm and AlarmBar alone.
+// The styles. Red belongs to Alarm and AlarmBar, and to the swatch of a red nozzle.
 const (
 	Plain Style = iota
 	Muted
@@ -33,7 +33,8 @@ const (
 	WarnBar
 	GoodBar
 	ramp
-	styles = ramp + rampSteps
+	swatch = ramp + rampSteps
+	styles = swatch + Style(len(swatches))
 )
 
 const rampSteps = 6

@@ -2,6 +2,7 @@ package widgets
 
 import (
 	"math"
+	"slices"
 
 	"fieldgauge/tui/internal/screen"
 	"fieldgauge/tui/internal/theme"
@@ -20,6 +21,7 @@ type Scatter struct {
 	Curve  func(x float64) float64 // may be nil; NaN leaves a break
 	Levels []float64               // of y, drawn as dashed lines and always in view
 	CoverX []float64               // values of x that are always in view
+	CoverY []float64
 }
 
 // Draw draws the plot with its axes.
@@ -34,7 +36,7 @@ func (s Scatter) Draw(a screen.Area) {
 	for _, x := range s.CoverX {
 		left, right = min(left, x), max(right, x)
 	}
-	for _, level := range s.Levels {
+	for _, level := range slices.Concat(s.Levels, s.CoverY) {
 		low, high = min(low, level), max(high, level)
 	}
 	across, up := NiceScale(left, right, max(a.W/12, 2)), RowScale(low, high, a.H-1)
@@ -48,7 +50,10 @@ func (s Scatter) Draw(a screen.Area) {
 	for _, level := range s.Levels {
 		plot.Row(RowOf(plot, up, level)).Fill('╌', theme.Frame)
 	}
-	s.drawCurve(plot, across, up)
+	crowded := len(s.Points) > plot.W*plot.H/2 // then the curve goes on top, or it would be lost
+	if !crowded {
+		s.drawCurve(plot, across, up)
+	}
 
 	crowd, styles := NewDots(plot), make([]theme.Style, plot.W*plot.H)
 	for _, p := range s.Points {
@@ -58,6 +63,9 @@ func (s Scatter) Draw(a screen.Area) {
 		}
 	}
 	crowd.Draw(func(x, y int) theme.Style { return styles[y*plot.W+x] })
+	if crowded {
+		s.drawCurve(plot, across, up)
+	}
 	for _, p := range s.Points {
 		if p.Glyph != 0 && usable(p) {
 			plot.Set(across.Place(p.X, crowd.W)/2, RowOf(plot, up, p.Y), p.Glyph, p.Style)

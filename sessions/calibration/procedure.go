@@ -1,0 +1,194 @@
+package calibration
+
+import (
+	"errors"
+	"io/fs"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"time"
+
+	"fieldgauge/calc/torque"
+	"fieldgauge/calc/units"
+	"fieldgauge/instrument/rig"
+)
+
+// Outcome is what became of a step.
+type Outcome string
+
+// The outcomes; a step still to do has none.
+const (
+	Taken   Outcome = "taken"
+	Skipped Outcome = "skipped"
+)
+
+// Step is one load of a procedure.
+type Step struct {
+	Run     string  `toml:"run"`
+	Ask     string  `toml:"ask"`  // what the operator is to do
+	Load    float64 `toml:"load"` // as planned
+	Outcome Outcome `toml:"outcome,omitempty"`
+	Actual  float64 `toml:"actual"`
+	Signal  float64 `toml:"signal"`
+}
+
+// Procedure is a calibration under way. It is saved after every change.
+type Procedure struct {
+	Plan     Plan       `toml:"plan"`
+	Method   string     `toml:"method"` // in words
+	Lever    lever      `toml:"lever"`
+	MassUnit units.Unit `toml:"mass_unit"`
+	Ratio    float64    `toml:"ratio"`
+
+	Source     string     `toml:"source"`
+	SignalUnit units.Unit `toml:"signal_unit"`
+	Tolerance  float64    `toml:"tolerance_percent_fs"`
+
+	At    int      `toml:"at"` // the step in hand; past the last when all are done
+	Steps []Step   `toml:"step"`
+	Undo  []change `toml:"undo"`
+}
+
+// change is a step as it was before it was taken or skipped.
+type change struct {
+	At  int  `toml:"at"`
+	Was Step `toml:"was"`
+}
+
+// Unit is the unit of the procedure's loads.
+func (p *Procedure) Unit() units.Unit { return p.Lever.Unit }
+
+// Done reports whether no step is in hand.
+func (p *Procedure) Done() bool { return p.At >= len(p.Steps) }
+
+// Points lists the points of the steps before one; of all, for len(p.Steps).
+func (p *Procedure) Points(before int) (points []torque.Point) {
+	for _, s := range p.Steps[:min(before, len(p.Steps))] {
+		if s.Outcome == Taken {
+			points = append(points, torque.Point{Run: s.Run, Load: s.Actual, Signal: s.Signal})
+		}
+	}
+	return points
+}
+
+// FullScale is the largest load planned, either way.
+func (p *Procedure) FullScale() (largest float64) {
+	for _, s := range p.Steps {
+		largest = max(largest, math.Abs(s.Load))
+	}
+	return largest
+}
+
+func (p *Procedure) settle(outcome Outcome, load, signal float64) {
+	step := &p.Steps[p.At]
+	p.Undo = append(p.Undo, change{p.At, *step})
+	step.Outcome, step.Actual, step.Signal = outcome, load, signal
+	if p.At = slices.IndexFunc(p.Steps, func(s Step) bool { return s.Outcome == "" }); p.At < 0 {
+		p.At = len(p.Steps)
+	}
+}
+
+// Take gives the step in hand its point, and moves to the first step still to do.
+func (p *Procedure) Take(load, signal float64) { p.settle(Taken, load, signal) }
+
+// Skip leaves the step in hand without a point.
+func (p *Procedure) Skip() { p.settle(Skipped, 0, 0) }
+
+// Revert undoes the latest Take or Skip, and reports whether there was one.
+func (p *Procedure) Revert() bool {
+	if len(p.Undo) == 0 {
+		return false
+	}
+	last := p.Undo[len(p.Undo)-1]
+	p.At, p.Steps[last.At], p.Undo = last.At, last.Was, p.Undo[:len(p.Undo)-1]
+	return true
+}
+
+// Move goes to another step, to retake it. It stops at the first step still to do.
+func (p *Procedure) Move(by int) {
+	furthest := slices.IndexFunc(p.Steps, func(s Step) bool { return s.Outcome == "" })
+	if furthest < 0 {
+		furthest = len(p.Steps)
+	}
+	p.At = min(max(p.At+by, 0), furthest)
+}
+
+// TypedLoad reads what the operator says is really on at the step in hand: a
+// mass, a load, or in a running calibration the reference's reading.
+func (p *Procedure) TypedLoad(text string) (float64, error) {
+	bare := p.MassUnit
+	if bare.None() {
+		bare = p.Unit()
+	}
+	load, err := p.Lever.amount(text, bare)
+	if p.Steps[p.At].Load < 0 {
+		load = -math.Abs(load)
+	}
+	return load * p.Ratio, err
+}
+
+// Evaluate makes a calibration of the points so far.
+func (p *Procedure) Evaluate(rigName string, now time.Time, previous *rig.Calibration) (Record, error) {
+	return Evaluate(rig.Calibration{Rig: rigName, Channel: p.Plan.Channel, Source: p.Source, Date: now.Truncate(time.Second), Operator: p.Plan.Operator,
+		Method: p.Method, Unit: p.Unit(), SignalUnit: p.SignalUnit, Tolerance: p.Tolerance, Points: p.Points(len(p.Steps))}, previous)
+}
+
+// Check judges a calibration by a quick check's two points.
+func (p *Procedure) Check(c rig.Calibration) (holds bool, words string, err error) {
+	points := p.Points(len(p.Steps))
+	if len(points) < 2 || points[0].Load == points[1].Load {
+		return false, "", errors.New("a check needs both of its points, at different loads")
+	}
+	if err := p.Unit().Expect(c.Unit.Kind); err != nil {
+		return false, "", err
+	}
+	holds, words = torque.Check(c.Line(p.Unit(), p.SignalUnit), c.Unit.Convert(c.FullScale(), p.Unit()), p.Tolerance, points[0], points[1], p.Unit())
+	return holds, words, nil
+}
+
+func (s Shelf) draftPath() string { return filepath.Join(s.folder, "draft.toml") }
+func (s Shelf) planPath() string  { return filepath.Join(s.folder, "plan.toml") }
+
+// SaveDraft keeps a procedure through a dropped link or a power cut.
+func (s Shelf) SaveDraft(p *Procedure) error { return save(s.draftPath(), p) }
+
+// DraftStamp changes whenever the draft does, as when another console works on it.
+func (s Shelf) DraftStamp() time.Time {
+	if info, err := os.Stat(s.draftPath()); err == nil {
+		return info.ModTime()
+	}
+	return time.Time{}
+}
+
+// Draft returns the procedure under way, or nil.
+func (s Shelf) Draft() (*Procedure, error) {
+	var p Procedure
+	if err := load(s.draftPath(), &p); errors.Is(err, fs.ErrNotExist) {
+		return nil, nil
+	} else if err != nil {
+		return nil, err
+	}
+	outside := func(c change) bool { return c.At < 0 || c.At >= len(p.Steps) }
+	if len(p.Steps) == 0 || p.At < 0 || slices.ContainsFunc(p.Undo, outside) {
+		return nil, errors.New(s.draftPath() + " is not a calibration under way")
+	}
+	return &p, nil
+}
+
+// DropDraft ends the procedure under way.
+func (s Shelf) DropDraft() error {
+	if err := os.Remove(s.draftPath()); !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	return nil
+}
+
+// SavePlan remembers a plan, so that the next need not be typed afresh.
+func (s Shelf) SavePlan(plan Plan) error { return save(s.planPath(), plan) }
+
+// LastPlan is the plan last saved, if there is one.
+func (s Shelf) LastPlan() (plan Plan, found bool) {
+	err := load(s.planPath(), &plan)
+	return plan, err == nil
+}

@@ -1,0 +1,144 @@
+// Package calibrate is the Calibrate pane: a guided procedure from a plan,
+// through its points, to a verdict, and the history of those before.
+package calibrate
+
+import (
+	"time"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"fieldgauge/instrument/sim"
+	"fieldgauge/sessions/calibration"
+	"fieldgauge/sessions/live"
+	"fieldgauge/sessions/station"
+	"fieldgauge/tui/internal/panes"
+	"fieldgauge/tui/internal/screen"
+	"fieldgauge/tui/internal/theme"
+	"fieldgauge/tui/internal/widgets"
+)
+
+// view is one of the pane's screens.
+type view interface {
+	draw(screen.Area)
+	key(tea.KeyMsg) bool
+}
+
+// Pane is the Calibrate pane.
+type Pane struct {
+	desk  *panes.Desk
+	rig   string // whose state this is
+	shelf calibration.Shelf
+	view  view
+
+	menu  *menu
+	plan  *planForm
+	draft *calibration.Procedure
+	stamp time.Time // of the draft's file, as last read or written
+}
+
+// New returns the pane.
+func New(desk *panes.Desk) *Pane { return &Pane{desk: desk} }
+
+func (p *Pane) usable() bool {
+	return p.desk.Frame.Rig != "" && p.desk.Player == nil && len(p.channels()) > 0
+}
+
+// channels lists those that can be calibrated, or serve as a reference.
+func (p *Pane) channels() (list []live.Reading) {
+	for _, c := range p.desk.Frame.Channels {
+		if !c.Derived {
+			list = append(list, c)
+		}
+	}
+	return list
+}
+
+// Refresh implements panes.Pane.
+func (p *Pane) Refresh(w, _ int) {
+	request := live.Request{Span: 10 * time.Second}
+	if p.draft != nil {
+		request.Probes, request.SparkWidth = [2]string{p.draft.Plan.Channel, p.draft.Plan.Reference}, w/3
+	} else if p.plan != nil {
+		request.Probes[0] = p.plan.channel.Text()
+	}
+	p.desk.Fetch(request)
+	if !p.usable() {
+		return
+	}
+	if name := p.desk.Frame.Rig; name != p.rig {
+		*p = Pane{desk: p.desk, rig: name, shelf: calibration.ShelfOf(p.desk.Home, name)}
+		p.showMenu()
+	}
+	if stamp := p.shelf.DraftStamp(); !stamp.Equal(p.stamp) { // left by an earlier console, or changed by another
+		draft, err := p.shelf.Draft()
+		p.desk.Tell("", err)
+		if p.draft, p.stamp = draft, stamp; draft != nil {
+			p.showProcedure()
+		} else {
+			p.showMenu()
+		}
+	}
+	if s, ok := p.view.(*stepView); ok {
+		s.watch()
+	}
+}
+
+// keep saves the procedure, and shows it where it now stands.
+func (p *Pane) keep() {
+	p.desk.Tell("", p.shelf.SaveDraft(p.draft))
+	p.stamp = p.shelf.DraftStamp()
+	p.showProcedure()
+}
+
+func (p *Pane) showProcedure() {
+	if p.draft.Done() {
+		p.view = newVerdict(p)
+	} else {
+		p.view = newStep(p)
+	}
+}
+
+// end drops the procedure, and goes back to the menu.
+func (p *Pane) end() {
+	p.desk.Tell("", p.shelf.DropDraft())
+	p.draft, p.stamp = nil, p.shelf.DraftStamp()
+	p.hands(sim.Action{Deed: sim.Resume})
+	p.showMenu()
+}
+
+func (p *Pane) hands(action sim.Action) {
+	if p.desk.Frame.Demo {
+		p.desk.Do(station.Hands{Action: action})
+	}
+}
+
+// Draw implements panes.Pane.
+func (p *Pane) Draw(a screen.Area) {
+	if !p.usable() || p.view == nil {
+		widgets.Notice(widgets.Titled("calibrate").Draw(a), screen.Say(theme.Title, "This pane needs a live channel"),
+			"Open an instrument or a demo in pane 1. To calibrate from a table of points, use `fieldgauge calibrate FILE`.")
+		return
+	}
+	p.view.draw(a)
+}
+
+// Key implements panes.Pane.
+func (p *Pane) Key(key tea.KeyMsg) bool { return p.usable() && p.view != nil && p.view.key(key) }
+
+// Typing implements panes.Pane.
+func (p *Pane) Typing() bool {
+	switch v := p.view.(type) {
+	case *planForm:
+		return p.usable() && v.form.Typing()
+	case *stepView:
+		return p.usable() && v.typed != nil
+	}
+	return false
+}
+
+// Help implements panes.Pane.
+func (p *Pane) Help() []widgets.Hint {
+	return widgets.Hints("↑ ↓", "choose; in a form, ← → too", "Enter", "start; take a point; accept", "s", "skip this step", "u", "undo the last point",
+		"← →", "go to a step, to retake it", "e", "say what load is really on", "k", "keep a point in doubt", "f", "finish with the points so far",
+		"d", "discard the calibration", "c", "write its certificate", "Esc", "leave it for later")
+}

@@ -1,0 +1,173 @@
+package calibrate
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"fieldgauge/calc/sheet"
+	"fieldgauge/calc/units"
+	"fieldgauge/instrument/rig"
+	"fieldgauge/sessions/calibration"
+	"fieldgauge/sessions/station"
+	"fieldgauge/tui/internal/screen"
+	"fieldgauge/tui/internal/theme"
+	"fieldgauge/tui/internal/widgets"
+)
+
+// menu offers the methods, above the history of the rig's calibrations.
+type menu struct {
+	*Pane
+	list    widgets.List
+	history []rig.Calibration // the newest first
+}
+
+var methods = []struct {
+	method calibration.Method
+	about  string
+}{
+	{calibration.DeadWeights, "masses on an arm, up and down: shows everything"},
+	{calibration.Running, "against a dynamometer or a reference channel"},
+	{calibration.ZeroAndSpan, "one load; cannot show nonlinearity or hysteresis"},
+	{calibration.QuickCheck, "one known weight: does the calibration still hold?"},
+}
+
+func (p *Pane) showMenu() {
+	history, err := p.shelf.List()
+	p.desk.Tell("", err)
+	slices.Reverse(history)
+	if p.menu == nil {
+		p.menu = &menu{Pane: p}
+	}
+	p.menu.history, p.view = history, p.menu
+}
+
+func (m *menu) chosen() *rig.Calibration {
+	if i := m.list.At - len(methods); i >= 0 && i < len(m.history) {
+		return &m.history[i]
+	}
+	return nil
+}
+
+func (m *menu) inForce(c rig.Calibration) bool {
+	for _, channel := range m.channels() {
+		if channel.Name == c.Channel {
+			return channel.Grade.Number == c.Number
+		}
+	}
+	return false
+}
+
+func (m *menu) key(key tea.KeyMsg) bool {
+	c := m.chosen()
+	switch name := key.String(); {
+	case name == "enter" && c != nil:
+		m.view = oldVerdict(m.Pane, *c)
+	case name == "enter" && m.draft != nil:
+		m.showProcedure()
+	case name == "enter":
+		m.showPlan(methods[min(m.list.At, len(methods)-1)].method)
+	case name == "d" && m.draft != nil:
+		m.view = &discardQuestion{m.Pane, m}
+	case name == "c" && c != nil:
+		oldVerdict(m.Pane, *c).certify()
+	case name == "a" && c != nil:
+		m.makeCurrent(*c, !m.inForce(*c))
+	default:
+		return m.list.Key(name, len(methods)+len(m.history))
+	}
+	return true
+}
+
+// makeCurrent puts a saved calibration in force, or takes it out of force.
+func (p *Pane) makeCurrent(c rig.Calibration, on bool) bool {
+	before, err := p.shelf.Current(c.Channel)
+	number, restore := 0, 0
+	if on {
+		number = c.Number
+	}
+	if err == nil && before != nil {
+		restore = before.Number
+	}
+	if !p.desk.Tell("", p.shelf.SetCurrent(c.Channel, number)) {
+		return false
+	}
+	if !p.desk.Do(station.Recalibrate{Rig: p.rig, Channel: c.Channel}) {
+		p.desk.Tell("", p.shelf.SetCurrent(c.Channel, restore))
+		return false
+	}
+	return true
+}
+
+func (m *menu) draw(a screen.Area) {
+	top, bottom := a.Above(len(methods) + 4)
+	inside := widgets.Titled("calibrate", widgets.Hints("↑↓", "choose", "Enter", "start")...).Draw(top).Inset(1, 1)
+	for i, entry := range methods {
+		widgets.Choice(inside.Row(i), screen.Say(theme.Bright, widgets.Pad(string(entry.method), 16)).And(theme.Muted, entry.about), i == m.list.At)
+	}
+	if d := m.draft; d != nil {
+		box := widgets.Titled("under way", widgets.Hints("Enter", "go on", "d", "discard it")...)
+		box.Edge = theme.Warn
+		widgets.Notice(box.Draw(top), screen.Say(theme.Bright, fmt.Sprintf("%s on %s", d.Plan.Method, d.Plan.Channel)),
+			fmt.Sprintf("%d of %d points are taken. Nothing has changed yet.", len(d.Points(len(d.Steps))), len(d.Steps)))
+	}
+	m.drawHistory(bottom)
+}
+
+func (m *menu) drawHistory(a screen.Area) {
+	box := widgets.Titled("history")
+	if c := m.chosen(); c != nil {
+		box.Keys = widgets.Hints("Enter", "open", "a", "make current", "c", "certificate")
+		if m.inForce(*c) {
+			box.Keys[1].Does = "stop using it"
+		}
+	}
+	inside := box.Draw(a).Inset(1, 0)
+	if len(m.history) == 0 {
+		widgets.Notice(inside, screen.Say(theme.Muted, "no calibrations yet"), "Each one is kept with its points, and any can be made current again.")
+		return
+	}
+	table := sheet.Table{Headings: []string{"", "date", "channel", "gain", "drift %", "zero", "±%FS", ""}}
+	for i, c := range m.history {
+		drift, spread, state := "", "-", ""
+		if j := slices.IndexFunc(m.history[i+1:], func(o rig.Calibration) bool { return o.Channel == c.Channel && o.Unit.Kind == c.Unit.Kind }); j >= 0 {
+			drift = fmt.Sprintf("%+.2f", 100*(c.Gain/m.history[i+1+j].Line(c.Unit, c.SignalUnit).Gain-1))
+		}
+		if c.Error >= 0 {
+			spread = units.Fixed(c.Error, 2)
+		}
+		if !c.Pass {
+			state = "failed "
+		}
+		if m.inForce(c) {
+			state += "● current"
+		}
+		table.Add(strconv.Itoa(c.Number), c.Date.Format("2006-01-02"), c.Channel, units.Format(c.Gain, 5), drift, units.Format(c.Zero, 3), spread, state)
+	}
+	lines := widgets.Table(table)
+	inside.Line(2, 0, lines[0])
+	_, rows := inside.Above(1)
+	window := widgets.List{At: m.list.At - len(methods)}
+	window.Draw(rows, len(m.history), func(row screen.Area, i int, _ bool) { widgets.Choice(row, lines[i+1], i == m.list.At-len(methods)) })
+}
+
+// discardQuestion asks before points are thrown away.
+type discardQuestion struct {
+	*Pane
+	under view
+}
+
+func (q *discardQuestion) draw(a screen.Area) {
+	q.under.draw(a)
+	widgets.Dialog(a, "discard?", fmt.Sprintf("Throw away this calibration and its %d points? The one in force stays.", len(q.draft.Points(len(q.draft.Steps)))),
+		widgets.Hints("y", "discard it", "Esc", "go back"))
+}
+
+func (q *discardQuestion) key(key tea.KeyMsg) bool {
+	if q.view = q.under; key.String() == "y" {
+		q.end()
+	}
+	return true
+}

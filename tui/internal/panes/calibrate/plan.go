@@ -1,0 +1,152 @@
+package calibrate
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"fieldgauge/calc/units"
+	"fieldgauge/sessions/calibration"
+	"fieldgauge/sessions/live"
+	"fieldgauge/tui/internal/screen"
+	"fieldgauge/tui/internal/theme"
+	"fieldgauge/tui/internal/widgets"
+)
+
+// planForm asks what to calibrate, and with what.
+type planForm struct {
+	*Pane
+	typed   calibration.Plan
+	form    widgets.Form
+	channel *widgets.Field
+	targets []*string // where in typed each field goes
+}
+
+// firstPlan is a plan that suits a channel, for a rig that has had none.
+func firstPlan(c live.Reading, demo bool, others []string) calibration.Plan {
+	plan := calibration.Plan{Channel: c.Name, Unit: "N.m", Arm: "1 m", Gravity: "9.80665", Direction: calibration.Forward,
+		Reference: calibration.Typed, Ratio: "1", Steps: "5", Cycles: "2"}
+	if slices.Contains([]units.Kind{units.Torque, units.Force, units.Mass}, c.Unit.Kind) {
+		plan.Unit = c.Unit.Symbol
+	}
+	if c.Unit.Kind == units.Torque && c.Range.Bounded() && c.Range.High > 0 {
+		// The round mass next below the top of the range.
+		mass := c.Unit.ToSI(c.Range.High) / units.StandardGravity
+		decade := math.Pow(10, math.Floor(math.Log10(mass)))
+		mass = math.Floor(mass/decade+1e-9) * decade
+		plan.Masses, plan.KnownLoad = units.Format(mass, 3)+" kg", units.Format(mass/2, 3)+" kg"
+		plan.TopLoad = units.Format(c.Unit.FromSI(mass*units.StandardGravity)*0.9, 3) + " " + c.Unit.Symbol
+	}
+	if demo && slices.Contains(others, "dyno") {
+		plan.Reference, plan.Ratio = "dyno", "3.85"
+	}
+	return plan
+}
+
+func (p *Pane) showPlan(method calibration.Method) {
+	if p.plan == nil {
+		p.plan = newPlanForm(p)
+	}
+	p.plan.typed.Method, p.view = method, p.plan
+	p.plan.form.Flag(nil)
+}
+
+func newPlanForm(p *Pane) *planForm {
+	f := &planForm{Pane: p}
+	var names []string
+	for _, c := range p.channels() {
+		names = append(names, c.Name)
+	}
+	var found bool
+	if f.typed, found = p.shelf.LastPlan(); !found || !slices.Contains(names, f.typed.Channel) {
+		f.typed = firstPlan(p.channels()[max(slices.Index(names, p.desk.View.Large), 0)], p.desk.Frame.Demo, names)
+	}
+	t := &f.typed
+	add := func(target *string, field *widgets.Field, only ...calibration.Method) {
+		if field.Choices == nil || slices.Contains(field.Choices, *target) {
+			field.Set(*target)
+		}
+		f.targets = append(f.targets, target)
+		f.form.Fields = append(f.form.Fields, field.When(func() bool { return len(only) == 0 || slices.Contains(only, t.Method) }))
+	}
+	text := func(label, help string) *widgets.Field { return widgets.TextField(label, "", help) }
+	const weights, running, span, check = calibration.DeadWeights, calibration.Running, calibration.ZeroAndSpan, calibration.QuickCheck
+	f.channel = widgets.ChoiceField("channel", "The channel to calibrate.", names...)
+	add(&t.Channel, f.channel)
+	add(&t.Unit, text("reads in", "The unit that it is to read in, such as kgf.m, N.m or lbf.ft. For a load cell, N or kg."))
+	add(&t.KnownLoad, text("known load", "A mass to hang, such as 50 kg, or the load itself, such as 490 N.m. The heavier, the better."), span, check)
+	add(&t.Arm, text("arm", "From the shaft's axis to the hook, with the arm level. Used only for masses that make a torque."), weights, span, check)
+	add(&t.Masses, text("masses", "The heaviest, such as 100 kg, to be reached in equal steps. Or each total in turn: 10; 25; 50 kg."), weights)
+	add(&t.Reference, widgets.ChoiceField("reference", "A channel that reads true, or a dynamometer's dial that you will type in at each step.",
+		append([]string{calibration.Typed}, names...)...), running)
+	add(&t.Ratio, text("gear ratio", "The meter's load is the reference's times this, such as 3.85 or 77:20."), running)
+	add(&t.TopLoad, text("top load", "The highest load at the meter, such as 90 kgf.m."), running)
+	add(&t.Steps, text("steps", "How many equal steps from zero to the top."), weights, running)
+	add(&t.Cycles, text("cycles", "How many times up and down. Two show repeatability as well as hysteresis."), weights, running)
+	add(&t.Direction, widgets.ChoiceField("direction", "Reverse loads are negative. A side that is not calibrated reads as over range.",
+		calibration.Forward, calibration.Reverse, calibration.BothWays), weights)
+	add(&t.Gravity, text("local g", "In m/s². It differs from the standard value by up to 0.3 %."), weights, span, check)
+	add(&t.Operator, text("operator", "A name for the certificate."), weights, running, span)
+	return f
+}
+
+// procedure is what the form, as it stands, would start.
+func (f *planForm) procedure() (*calibration.Procedure, error) {
+	for i, field := range f.form.Fields {
+		*f.targets[i] = field.Text()
+	}
+	return calibration.Start(f.typed)
+}
+
+func (f *planForm) key(key tea.KeyMsg) bool {
+	switch {
+	case f.form.Key(key):
+	case key.Type == tea.KeyEsc:
+		f.showMenu()
+	case key.Type == tea.KeyEnter:
+		procedure, err := f.procedure()
+		if err == nil {
+			err = f.fit(procedure)
+		}
+		if f.form.Flag(err) {
+			f.desk.Tell("", f.shelf.SavePlan(f.typed))
+			f.draft = procedure
+			f.keep()
+		}
+	default:
+		return false
+	}
+	return true
+}
+
+// fit ties a procedure to the live channels, or says why it cannot be.
+func (f *planForm) fit(procedure *calibration.Procedure) error {
+	probe := f.desk.Frame.Probes[0]
+	procedure.Source, procedure.SignalUnit, procedure.Tolerance = probe.Source, probe.SignalUnit, probe.Tolerance
+	if current, _ := f.shelf.Current(f.typed.Channel); current == nil && f.typed.Method == calibration.QuickCheck {
+		return units.FieldError{Name: "channel", Cause: errors.New("it has no calibration to check")}
+	}
+	for _, c := range f.channels() {
+		if c.Name == f.typed.Reference && f.typed.Method == calibration.Running && c.Unit.Kind != procedure.Unit().Kind {
+			return units.FieldError{Name: "reference", Cause: fmt.Errorf("%s does not read %s", c.Name, procedure.Unit().Kind)}
+		}
+	}
+	return nil
+}
+
+func (f *planForm) draw(a screen.Area) {
+	inside := widgets.Titled(string(f.typed.Method), widgets.Hints("↑↓", "field", "Enter", "start", "Esc", "back")...).Draw(a).Inset(2, 1)
+	fields, summary := inside.Above(inside.H - 2)
+	f.form.Draw(fields)
+	if procedure, err := f.procedure(); err == nil {
+		text := fmt.Sprintf("%d points, up to %v. Nothing changes until you accept the verdict.", len(procedure.Steps),
+			units.Format(procedure.FullScale(), 4)+" "+procedure.Unit().Symbol)
+		if f.typed.Method == calibration.QuickCheck {
+			text = "Two points: with no load, and with the known one. Nothing is changed."
+		}
+		widgets.Paragraph(summary, 0, text, theme.Good)
+	}
+}

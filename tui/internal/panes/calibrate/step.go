@@ -1,0 +1,208 @@
+package calibrate
+
+import (
+	"errors"
+	"fmt"
+	"time"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"fieldgauge/calc/torque"
+	"fieldgauge/calc/units"
+	"fieldgauge/instrument/sim"
+	"fieldgauge/sessions/calibration"
+	"fieldgauge/tui/internal/widgets"
+)
+
+// stepView takes the point of the step in hand.
+type stepView struct {
+	*Pane
+	step    calibration.Step
+	shownAt time.Time
+	result  *torque.Result // of the points so far; nil if they are too few
+
+	load    *float64       // as typed, in place of the plan's
+	typed   *widgets.Input // while it is being typed
+	slip    string
+	waiting bool // Enter was pressed before the signal had settled
+
+	doubt   string
+	doubted torque.Point
+}
+
+func newStep(p *Pane) *stepView {
+	d := p.draft
+	s := &stepView{Pane: p, step: d.Steps[d.At], shownAt: p.desk.Now()}
+	s.result, _ = torque.Calibrate(torque.Input{Points: d.Points(len(d.Steps)), LoadUnit: d.Unit(), SignalUnit: d.SignalUnit})
+	action := sim.Action{Deed: sim.Hang, Amount: d.Unit().ToSI(s.step.Load)}
+	if d.Plan.Method == calibration.Running {
+		action.Deed = sim.Brake
+	}
+	p.hands(action)
+	return s
+}
+
+func (s *stepView) readsReference() bool {
+	return s.draft.Plan.Method == calibration.Running && s.draft.Plan.Reference != calibration.Typed
+}
+
+// slope is the signal per load that the channel's present scale implies, or 0.
+func (s *stepView) slope() float64 {
+	if probe := s.desk.Frame.Probes[0]; !probe.Unit.None() && probe.Unit.Kind == s.draft.Unit().Kind {
+		return probe.Slope * s.draft.Unit().Factor / probe.Unit.Factor
+	}
+	return 0
+}
+
+// obstacle says why no point can be taken now.
+func (s *stepView) obstacle() error {
+	probes, plan := s.desk.Frame.Probes, s.draft.Plan
+	switch {
+	case probes[0].Overloaded:
+		return fmt.Errorf("%s is overloaded: it has hit the end of its range", plan.Channel)
+	case !probes[0].Ready():
+		return fmt.Errorf("%s has no fresh reading", plan.Channel)
+	case probes[0].Source != s.draft.Source:
+		return errors.New("the rig has changed since this calibration began; discard it with d")
+	case s.readsReference() && probes[1].Over:
+		return fmt.Errorf("the reference, %s, is over range", plan.Reference)
+	case s.readsReference() && !probes[1].Ready():
+		return fmt.Errorf("the reference, %s, has no fresh reading", plan.Reference)
+	}
+	return nil
+}
+
+// settled also wants the whole average to come from after the step was asked for.
+func (s *stepView) settled() bool {
+	probes, slope := s.desk.Frame.Probes, s.slope()
+	if s.result != nil {
+		slope = 1 / s.result.Gain
+	}
+	return s.obstacle() == nil && s.desk.Now().Sub(s.shownAt) > probes[0].Window && torque.Settled(probes[0].Slices, slope*s.draft.FullScale()) &&
+		(!s.readsReference() || torque.Settled(probes[1].Slices, probes[1].Slope*s.draft.Unit().Convert(s.draft.FullScale()/s.draft.Ratio, probes[1].Unit)))
+}
+
+func (s *stepView) watch() {
+	if s.waiting && s.settled() {
+		s.take()
+	}
+}
+
+func (s *stepView) point() torque.Point {
+	probes := s.desk.Frame.Probes
+	p := torque.Point{Run: s.step.Run, Load: s.step.Load, Signal: probes[0].Signal}
+	if s.load != nil {
+		p.Load = *s.load
+	} else if s.readsReference() {
+		p.Load = units.Quantity{Number: probes[1].Value, Unit: probes[1].Unit}.In(s.draft.Unit()) * s.draft.Ratio
+	}
+	return p
+}
+
+func (s *stepView) take() {
+	if s.waiting = false; !s.desk.Tell("", s.obstacle()) {
+		return
+	}
+	s.doubted = s.point()
+	if s.doubt = torque.Doubt(s.draft.Points(s.draft.At), s.doubted, s.desk.Frame.Probes[0].SignalSD, s.slope()); s.doubt == "" {
+		s.commit()
+	}
+}
+
+func (s *stepView) commit() {
+	s.draft.Take(s.doubted.Load, s.doubted.Signal)
+	s.keep()
+}
+
+// enter takes the point once the signal has settled; pressed again, it takes it as it is.
+func (s *stepView) enter() {
+	switch s.doubt = ""; {
+	case s.draft.Plan.Method == calibration.Running && !s.readsReference() && s.load == nil:
+		s.ask()
+	case s.waiting || s.settled():
+		s.take()
+	default:
+		s.waiting = true
+	}
+}
+
+func (s *stepView) ask() {
+	s.typed, s.waiting, s.doubt = widgets.NewInput(""), false, ""
+	if s.desk.Frame.Demo && s.draft.Plan.Method == calibration.Running { // the simulated operator reads the dial
+		s.typed.Set(units.Format(s.step.Load/s.draft.Ratio, 4))
+	}
+}
+
+func (s *stepView) typedKey(key tea.KeyMsg) {
+	switch s.slip = ""; key.Type {
+	case tea.KeyEsc:
+		s.typed = nil
+	case tea.KeyEnter:
+		load, err := s.draft.TypedLoad(s.typed.Text())
+		if err != nil {
+			s.slip = err.Error()
+			return
+		}
+		if s.load, s.typed = &load, nil; s.draft.Plan.Method == calibration.Running {
+			s.enter()
+		} else {
+			s.shownAt = s.desk.Now()
+			s.hands(sim.Action{Deed: sim.Hang, Amount: s.draft.Unit().ToSI(load)})
+		}
+	default:
+		s.typed.Key(key)
+	}
+}
+
+func (s *stepView) key(key tea.KeyMsg) bool {
+	if s.typed != nil {
+		s.typedKey(key)
+		return true
+	}
+	switch key.String() {
+	case "enter":
+		s.enter()
+	case "k":
+		if s.doubt != "" {
+			s.commit()
+		}
+	case "e":
+		s.ask()
+	case "s":
+		s.draft.Skip()
+		s.keep()
+	case "f":
+		s.draft.At = len(s.draft.Steps)
+		s.keep()
+	case "esc":
+		if !s.waiting && s.doubt == "" {
+			s.showMenu()
+		}
+		s.waiting, s.doubt = false, ""
+	default:
+		return s.procedureKey(key.String())
+	}
+	return true
+}
+
+// procedureKey handles the keys that a step and the verdict share.
+func (p *Pane) procedureKey(key string) bool {
+	switch key {
+	case "u", "backspace":
+		if !p.draft.Revert() {
+			p.desk.Tell("nothing to undo", nil)
+			return true
+		}
+	case "left":
+		p.draft.Move(-1)
+	case "right":
+		p.draft.Move(1)
+	case "d":
+		p.view = &discardQuestion{p, p.view}
+		return true
+	default:
+		return false
+	}
+	p.keep()
+	return true
+}

@@ -1,0 +1,151 @@
+package calibrate
+
+import (
+	"fmt"
+	"math"
+
+	"fieldgauge/calc/torque"
+	"fieldgauge/calc/units"
+	"fieldgauge/sessions/calibration"
+	"fieldgauge/tui/internal/screen"
+	"fieldgauge/tui/internal/theme"
+	"fieldgauge/tui/internal/widgets"
+)
+
+func (s *stepView) draw(a screen.Area) {
+	d := s.draft
+	top, bottom := a.Above(9)
+	box := widgets.Box{
+		Title:  screen.Say(theme.Title, fmt.Sprintf("step %d of %d", d.At+1, len(d.Steps))).And(theme.Muted, "  "+d.Plan.Channel+", "+s.step.Run),
+		Keys:   widgets.Hints("Enter", "take", "s", "skip", "u", "undo"),
+		Footer: widgets.Hints("←→", "retake", "e", "other load", "f", "finish", "d", "discard", "Esc", "later"),
+	}
+	inside := box.Draw(top).Inset(1, 0)
+	s.drawProgress(inside.Row(0))
+	s.drawAsk(inside.Row(2))
+	s.drawSignal(inside.Row(3))
+	s.drawState(inside.Sub(0, 5, inside.W, 2))
+
+	var planned []float64
+	for _, step := range d.Steps {
+		planned = append(planned, step.Load)
+	}
+	now := s.point()
+	if !s.desk.Frame.Probes[0].Ready() || s.readsReference() && !s.desk.Frame.Probes[1].Ready() {
+		now.Signal = math.NaN()
+	}
+	left, right := bottom.Beside(a.W / 2)
+	drawFit(left, d.Points(len(d.Steps)), s.result, planned, d.SignalUnit, widgets.Marker{X: now.Load, Y: now.Signal, Glyph: '+', Style: theme.Warn})
+	drawErrors(right, d.Points(len(d.Steps)), s.result, planned)
+}
+
+func (s *stepView) drawProgress(a screen.Area) {
+	steps := s.draft.Steps
+	for x := range a.W {
+		i := x * len(steps) / a.W
+		switch {
+		case a.W >= 2*len(steps) && (x+1)*len(steps)/a.W != i:
+		case i == s.draft.At:
+			a.Set(x, 0, '█', theme.Bright)
+		case steps[i].Outcome == calibration.Taken:
+			a.Set(x, 0, '■', theme.Ramp(float64(x)/float64(a.W)))
+		case steps[i].Outcome == calibration.Skipped:
+			a.Set(x, 0, '×', theme.Warn)
+		default:
+			a.Set(x, 0, '─', theme.Frame)
+		}
+	}
+}
+
+func (s *stepView) drawAsk(a screen.Area) {
+	if s.typed != nil {
+		prompt := "What is really on? "
+		if s.draft.Plan.Method == calibration.Running {
+			prompt = "The reference reads (" + s.draft.Unit().Symbol + "): "
+		}
+		s.typed.Draw(a.Sub(a.Text(0, 0, prompt, theme.Bright), 0, 24, 1))
+		return
+	}
+	ask := screen.Say(theme.Bright, s.step.Ask)
+	if s.load != nil {
+		ask = screen.Say(theme.Bright, "With the load that you typed")
+	}
+	if point := s.point(); !math.IsNaN(point.Load) {
+		ask = ask.And(theme.Muted, "   load "+units.Format(point.Load, 4)+" "+s.draft.Unit().Symbol)
+	}
+	if s.step.Outcome != "" {
+		ask = ask.And(theme.Warn, "   again: it was "+string(s.step.Outcome))
+	}
+	a.Line(0, 0, ask)
+}
+
+func (s *stepView) drawSignal(a screen.Area) {
+	probe := s.desk.Frame.Probes[0]
+	if !probe.Ready() {
+		a.Text(0, 0, "signal --", theme.Muted)
+		return
+	}
+	decimals := 4
+	if probe.SignalSD > 0 {
+		decimals = min(max(1-int(math.Floor(math.Log10(probe.SignalSD))), 0), 9)
+	}
+	text, spark := a.Beside(a.W * 2 / 3)
+	text.Line(0, 0, screen.Say(theme.Muted, "signal ").And(theme.Bright, widgets.Number(probe.Signal, decimals)).
+		And(theme.Muted, " "+probe.SignalUnit.Symbol+"   noise ±"+widgets.Number(probe.SignalSD, decimals)))
+	for _, c := range s.desk.Frame.Channels {
+		if c.Name == s.draft.Plan.Channel {
+			widgets.Sparkline(spark, c.Spark, c.Stale)
+		}
+	}
+}
+
+func (s *stepView) drawState(a screen.Area) {
+	switch err := s.obstacle(); {
+	case s.slip != "":
+		widgets.Paragraph(a, 0, "✗ "+s.slip, theme.Warn)
+	case s.doubt != "":
+		widgets.Paragraph(a, 0, "✗ "+s.doubt+" Enter tries again; k keeps the point.", theme.Warn)
+	case err != nil:
+		widgets.Paragraph(a, 0, "✗ "+err.Error(), theme.Warn)
+	case s.settled():
+		a.Line(0, 0, screen.Say(theme.GoodBar, " SETTLED ").And(theme.Plain, " Enter takes the point"))
+	case s.waiting:
+		a.Line(0, 0, screen.Say(theme.WarnBar, " WAITING ").And(theme.Plain, " it is taken once it settles; Enter again takes it as it is"))
+	default:
+		a.Line(0, 0, screen.Say(theme.WarnBar, " MOVING ").And(theme.Muted, "  wait for it to settle"))
+	}
+}
+
+// marker shows which way a point's run went by its shape as well as its colour.
+func marker(p torque.Point, y float64) widgets.Marker {
+	if len(p.Run) > 1 && p.Run[0] == 'd' {
+		return widgets.Marker{X: p.Load, Y: y, Glyph: '▼', Style: theme.Ramp(1)}
+	}
+	return widgets.Marker{X: p.Load, Y: y, Glyph: '▲', Style: theme.Good}
+}
+
+func drawFit(a screen.Area, points []torque.Point, result *torque.Result, planned []float64, signalUnit units.Unit, more ...widgets.Marker) {
+	title, plot := screen.Say(theme.Title, units.Heading("signal", signalUnit)), widgets.Scatter{CoverX: planned}
+	if result != nil {
+		title = title.And(theme.Muted, "  gain "+units.Format(result.Gain, 5))
+		plot.Curve = func(load float64) float64 { return result.Zero + load/result.Gain }
+	}
+	for _, p := range points {
+		plot.Points = append(plot.Points, marker(p, p.Signal))
+	}
+	plot.Points = append(plot.Points, more...)
+	plot.Draw(widgets.Box{Title: title}.Draw(a))
+}
+
+func drawErrors(a screen.Area, points []torque.Point, result *torque.Result, planned []float64) {
+	inside := widgets.Box{Title: screen.Say(theme.Title, "residuals (%FS)").And(theme.Good, "  ▲ up").And(theme.Ramp(1), " ▼ down")}.Draw(a)
+	if result == nil || result.Regression == nil {
+		inside.Centre(inside.H/2, screen.Say(theme.Muted, "they show from the third point"))
+		return
+	}
+	plot := widgets.Scatter{Levels: []float64{0}, CoverX: planned, CoverY: []float64{-0.05, 0.05}}
+	for _, p := range points {
+		plot.Points = append(plot.Points, marker(p, result.Error(p)))
+	}
+	plot.Draw(inside)
+}

@@ -1,0 +1,143 @@
+package calibrate
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"fieldgauge/instrument/rig"
+	"fieldgauge/sessions/calibration"
+	"fieldgauge/sessions/report"
+	"fieldgauge/sessions/station"
+	"fieldgauge/tui/internal/screen"
+	"fieldgauge/tui/internal/theme"
+	"fieldgauge/tui/internal/widgets"
+)
+
+// verdictView shows how a procedure came out, or an old calibration.
+type verdictView struct {
+	*Pane
+	record calibration.Record
+	err    error // why there is no verdict
+	old    bool
+
+	checked string // a quick check's words
+	holds   bool
+
+	scroll widgets.Scroll
+	plots  bool
+}
+
+func newVerdict(p *Pane) *verdictView {
+	v := &verdictView{Pane: p}
+	current, _ := p.shelf.Current(p.draft.Plan.Channel) // one that cannot be read cannot be compared with
+	switch {
+	case p.draft.Plan.Method != calibration.QuickCheck:
+		v.record, v.err = p.draft.Evaluate(p.rig, p.desk.Now(), current)
+	case current == nil:
+		v.err = errors.New("the channel has no calibration to check")
+	default:
+		v.holds, v.checked, v.err = p.draft.Check(*current)
+	}
+	return v
+}
+
+func oldVerdict(p *Pane, c rig.Calibration) *verdictView {
+	v := &verdictView{Pane: p, old: true}
+	v.record, v.err = calibration.Evaluate(c, p.shelf.Before(c))
+	return v
+}
+
+func (v *verdictView) key(key tea.KeyMsg) bool {
+	judged := v.err == nil && v.checked == ""
+	switch name := key.String(); {
+	case name == "esc" && v.checked == "":
+		v.showMenu()
+	case v.checked != "" && (name == "enter" || name == "esc"):
+		v.end()
+	case judged && name == "c":
+		v.certify()
+	case judged && name == "v":
+		v.plots = !v.plots
+	case judged && v.old && name == "a":
+		v.makeCurrent(v.record.Calibration, true)
+	// Enter took the last point, so one too many must not accept a failure.
+	case judged && !v.old && (name == "a" || name == "enter" && v.record.Pass):
+		v.accept()
+	default:
+		return v.scroll.Key(name) || !v.old && v.procedureKey(name)
+	}
+	return true
+}
+
+func (v *verdictView) accept() {
+	saved, err := v.shelf.Add(v.record.Calibration)
+	if !v.desk.Tell("", err) {
+		return
+	}
+	v.end()
+	if v.menu.list.At = len(methods); v.desk.Do(station.Recalibrate{Rig: v.rig, Channel: saved.Channel}) {
+		v.desk.Tell(fmt.Sprintf("accepted as calibration %d: %s now reads in %s. c writes its certificate", saved.Number, saved.Channel, saved.Unit), nil)
+	}
+}
+
+func (v *verdictView) certify() {
+	if !v.desk.Tell("", v.err) {
+		return
+	}
+	r := v.record
+	v.desk.Report(fmt.Sprintf("certificate %s %s %s", r.Channel, r.Date.Format("2006-01-02"), r.Rig), func() (report.Document, error) { return report.Certificate(r), nil })
+}
+
+func (v *verdictView) draw(a screen.Area) {
+	if v.err != nil || v.checked != "" {
+		v.drawWordsAlone(a)
+		return
+	}
+	r := v.record
+	box := widgets.Titled("verdict on "+r.Channel, widgets.Hints("Enter", "accept", "v", "plots", "c", "certificate")...)
+	box.Footer = widgets.Hints("←", "retake a point", "d", "discard", "Esc", "later")
+	badge := screen.Say(theme.GoodBar, " PASS ")
+	switch {
+	case !r.Pass:
+		badge, box.Keys[0] = screen.Say(theme.WarnBar, " FAIL "), widgets.Hint{Key: "a", Does: "accept anyway"}
+	case !r.Verdict.Proven:
+		badge = screen.Say(theme.WarnBar, " UNPROVEN ")
+	}
+	if v.old {
+		box.Title = screen.Say(theme.Title, fmt.Sprintf("calibration %d, %s", r.Number, r.Date.Format("2006-01-02")))
+		box.Keys[0], box.Footer = widgets.Hint{Key: "a", Does: "make current"}, widgets.Hints("Esc", "back")
+	}
+	words, plots := a.Above(a.H)
+	if a.H >= 34 {
+		words, plots = a.Above(21)
+	} else if v.plots {
+		words, plots = a.Above(6)
+		box.Keys[1].Does = "figures"
+	}
+	inside := box.Draw(words).Inset(1, 0)
+	start := inside.Line(0, 1, badge) + 1
+	y := max(widgets.Paragraph(inside.Sub(start, 0, inside.W, inside.H), 1, r.Verdict.Headline, theme.Bright), 2) + 1
+	if _, rest := inside.Above(y); rest.H > 1 {
+		lines := append(widgets.Table(r.FigureTable()), nil)
+		v.scroll.Draw(rest, append(lines, widgets.Sentences(theme.Plain, rest.W-1, slices.Concat(r.Verdict.Remarks, []string{r.Method + "."})...)...))
+	}
+	if left, right := plots.Beside(a.W / 2); plots.H > 0 {
+		drawFit(left, r.Points, r.Result, nil, r.SignalUnit)
+		drawErrors(right, r.Points, r.Result, nil)
+	}
+}
+
+func (v *verdictView) drawWordsAlone(a screen.Area) {
+	switch {
+	case v.err != nil:
+		widgets.Notice(widgets.Titled("verdict", widgets.Hints("←", "back to the steps", "d", "discard", "Esc", "later")...).Draw(a),
+			screen.Say(theme.WarnBar, " NO VERDICT "), v.err.Error())
+	case v.holds:
+		widgets.Notice(widgets.Titled("quick check", widgets.Hints("Enter", "done")...).Draw(a), screen.Say(theme.GoodBar, " HOLDS "), v.checked)
+	default:
+		widgets.Notice(widgets.Titled("quick check", widgets.Hints("Enter", "done")...).Draw(a), screen.Say(theme.WarnBar, " DOES NOT HOLD "), v.checked)
+	}
+}
