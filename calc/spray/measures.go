@@ -36,6 +36,8 @@ type (
 	Pressure float64
 	// Volume is in m³, and in JSON L.
 	Volume float64
+	// Mass is in kg.
+	Mass float64
 	// Area is in m², and in JSON ha.
 	Area float64
 	// Share is a fraction of 1, and in JSON %.
@@ -61,6 +63,9 @@ func (p Pressure) MarshalJSON() ([]byte, error) { return number(float64(p) / bar
 
 // MarshalJSON writes litres.
 func (v Volume) MarshalJSON() ([]byte, error) { return number(float64(v) / litre) }
+
+// MarshalJSON writes kilograms.
+func (m Mass) MarshalJSON() ([]byte, error) { return number(float64(m)) }
 
 // MarshalJSON writes hectares.
 func (a Area) MarshalJSON() ([]byte, error) { return number(float64(a) / hectare) }

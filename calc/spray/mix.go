@@ -43,21 +43,21 @@ type MixResult struct {
 	Remarks     []string `json:"remarks"`
 	AreaPerTank Area     `json:"area_per_tank_ha"`
 	Product     *Volume  `json:"product_per_tank_l,omitempty"`
-	ProductMass *float64 `json:"product_per_tank_kg,omitempty"`
+	ProductMass *Mass    `json:"product_per_tank_kg,omitempty"`
 	Water       Volume   `json:"water_per_tank_l"`
 	*Loads               // nil without an area
 }
 
 // Loads are the tanks that a field takes.
 type Loads struct {
-	FullTanks        int      `json:"full_tanks"`
-	LastTank         Volume   `json:"last_tank_l"` // of mix; 0 if the full tanks are just enough
-	LastProduct      *Volume  `json:"last_tank_product_l,omitempty"`
-	LastProductMass  *float64 `json:"last_tank_product_kg,omitempty"`
-	LastWater        Volume   `json:"last_tank_water_l"`
-	Total            Volume   `json:"total_l"`
-	TotalProduct     *Volume  `json:"total_product_l,omitempty"`
-	TotalProductMass *float64 `json:"total_product_kg,omitempty"`
+	FullTanks        int     `json:"full_tanks"`
+	LastTank         Volume  `json:"last_tank_l"` // of mix; 0 if the full tanks are just enough
+	LastProduct      *Volume `json:"last_tank_product_l,omitempty"`
+	LastProductMass  *Mass   `json:"last_tank_product_kg,omitempty"`
+	LastWater        Volume  `json:"last_tank_water_l"`
+	Total            Volume  `json:"total_l"`
+	TotalProduct     *Volume `json:"total_product_l,omitempty"`
+	TotalProductMass *Mass   `json:"total_product_kg,omitempty"`
 }
 
 const mostTanks = 1e6
@@ -82,6 +82,9 @@ func Mix(in MixInput) (MixResult, error) {
 	r := MixResult{Input: in, AreaPerTank: in.area(tank), Water: in.water(tank), Remarks: []string{}}
 	r.Product, r.ProductMass = in.product(tank)
 	r.Headline = fmt.Sprintf("A full tank takes %s, and covers %s.", in.recipe(tank), s.Area(r.AreaPerTank))
+	if s == US && in.Dose.Mass > 0 { // US labels write oz for both
+		r.Remarks = append(r.Remarks, "The dose is by mass. If the label means fluid ounces, give it in floz/ac.")
+	}
 	if in.Area == 0 {
 		return r, nil
 	}
@@ -115,9 +118,9 @@ func (in MixInput) area(mix Volume) Area { return Area(float64(mix) / in.Rate) }
 // water takes a solid to add no volume.
 func (in MixInput) water(mix Volume) Volume { return mix * Volume(max(0, 1-in.Dose.Volume/in.Rate)) }
 
-func (in MixInput) product(mix Volume) (*Volume, *float64) {
+func (in MixInput) product(mix Volume) (*Volume, *Mass) {
 	if in.Dose.Mass > 0 {
-		return nil, new(in.Dose.Mass * float64(in.area(mix)))
+		return nil, new(Mass(in.Dose.Mass * float64(in.area(mix))))
 	}
 	return new(Volume(in.Dose.Volume * float64(in.area(mix)))), nil
 }
@@ -125,7 +128,7 @@ func (in MixInput) product(mix Volume) (*Volume, *float64) {
 func (in MixInput) productText(mix Volume) string {
 	volume, mass := in.product(mix)
 	if mass != nil {
-		return in.System.mass(*mass)
+		return in.System.mass(float64(*mass))
 	}
 	return in.System.Volume(*volume)
 }

@@ -40,6 +40,7 @@ type commands struct {
 	Export    exportCommand    `cmd:"" help:"Write a recording as CSV or xlsx."`
 	Fit       fitCommand       `cmd:"" help:"Fit a line or a curve to two columns of a file."`
 	Calibrate calibrateCommand `cmd:"" help:"Work out a calibration from a file of loads and signals."`
+	Spray     sprayCommand     `cmd:"" help:"Plan and check a sprayer, mix a tank, or total a recorded job."`
 	Ports     portsCommand     `cmd:"" help:"List the serial ports, and who holds them."`
 	Ctl       ctlCommand       `cmd:"" help:"Speak to the running station."`
 	Sim       simCommand       `cmd:"" help:"Run a simulator on a pseudo-terminal, whose path is the first line printed."`

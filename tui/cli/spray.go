@@ -1,0 +1,206 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+
+	"fieldgauge/calc/sheet"
+	"fieldgauge/calc/spray"
+	"fieldgauge/calc/units"
+	"fieldgauge/sessions/nozzles"
+	"fieldgauge/sessions/report"
+	"fieldgauge/sessions/table"
+)
+
+type sprayCommand struct {
+	Plan  sprayPlanCommand  `cmd:"" help:"Find the flow, the nozzle and the pressure for a rate."`
+	Check sprayCheckCommand `cmd:"" help:"Judge a catch test, and say what to change."`
+	Mix   sprayMixCommand   `cmd:"" help:"Work out the product and the water for each tank."`
+	Job   sprayJobCommand   `cmd:"" help:"Total a recorded job, and compare its rate with the target."`
+}
+
+// sprayValues reads flags into SI, and keeps the first fault.
+type sprayValues struct{ units.Reader }
+
+// optional is 0 for a flag that was not given.
+func (v *sprayValues) optional(flag, text string, kind units.Kind) float64 {
+	if text == "" {
+		return 0
+	}
+	return v.Positive(flag, text, kind).SI()
+}
+
+// sprayFault blames the flag, where an error names an input.
+func sprayFault(err error) error {
+	if field, ok := errors.AsType[units.FieldError](err); ok {
+		return wrongCallf("--%s: %w", field.Name, field.Cause)
+	}
+	return err
+}
+
+// spraySystem answers in the units of the first of these flags that was given.
+func spraySystem(texts ...string) spray.System {
+	for _, text := range texts {
+		if q, err := units.ParseQuantity(text); err == nil {
+			return spray.SystemOf(q.Unit)
+		}
+	}
+	return spray.Metric
+}
+
+// passFlags describe a pass over the field.
+type passFlags struct {
+	Spacing  string `required:"" help:"Between nozzles, or the width of the band, such as 50cm." placeholder:"Q"`
+	Speed    string `help:"The ground speed, such as 6km/h." placeholder:"Q"`
+	Distance string `help:"The length of a timed run, such as 50m: with --time, in place of --speed." placeholder:"Q"`
+	Time     string `help:"The time that the run took, such as 36s." placeholder:"Q"`
+}
+
+func (f passFlags) read(v *sprayValues) (travel spray.Travel, spacing float64) {
+	switch {
+	case f.Speed != "" && f.Time != "":
+		v.Fail("speed", errors.New("give it, or --distance and --time, but not both"))
+	case f.Speed == "" && (f.Distance == "" || f.Time == ""):
+		v.Fail("speed", errors.New("give it, or both --distance and --time of a run"))
+	}
+	travel = spray.Travel{Speed: v.optional("speed", f.Speed, units.Speed), Distance: v.optional("distance", f.Distance, units.Length),
+		Time: v.optional("time", f.Time, units.Time)}
+	return travel, v.Positive("spacing", f.Spacing, units.Length).SI()
+}
+
+// nozzleFlags choose the nozzle tables.
+type nozzleFlags struct {
+	Nozzles  string `help:"Choose from this nozzle table, in place of the built-in one and those in your nozzles folder." placeholder:"FILE"`
+	Decimal  string `help:"That table's decimal mark, if it cannot be told." placeholder:"point|comma"`
+	Encoding string `help:"That table's encoding, if it cannot be told." placeholder:"E"`
+}
+
+func (f nozzleFlags) load(a *app) (nozzles.Catalogue, error) {
+	options := table.Options{Decimal: f.Decimal, Encoding: f.Encoding, Stdin: a.stdin}
+	if err := options.Check(); err != nil {
+		return nozzles.Catalogue{}, wrongCall{err}
+	} else if f.Nozzles == "" {
+		return nozzles.Load(a.home), nil
+	}
+	own, err := nozzles.Read(f.Nozzles, options)
+	if err != nil {
+		return own, fmt.Errorf("--nozzles: %w", err)
+	}
+	return own, nil
+}
+
+// sprayReportFlags ask for a spray record.
+type sprayReportFlags struct {
+	reportFlags
+	Operator string `help:"Who did the work, for the report." placeholder:"NAME"`
+}
+
+// sprayFooter ends every spray command's result.
+type sprayFooter struct {
+	Notes  []string `json:"notes"`
+	Report string   `json:"report,omitempty"`
+}
+
+func (f sprayReportFlags) label() report.SprayLabel {
+	return report.SprayLabel{Operator: f.Operator, Date: time.Now()}
+}
+
+// finish writes the report, if one was asked for.
+func (f sprayReportFlags) finish(doc report.Document, notes []string) (sprayFooter, error) {
+	footer := sprayFooter{append([]string{}, notes...), f.Report}
+	if f.Report == "" {
+		return footer, nil
+	}
+	for _, note := range notes {
+		doc.Add(report.Paragraph("Note: " + note + "."))
+	}
+	return footer, report.Save(f.Report, f.Force, doc)
+}
+
+func (f sprayFooter) after(parts ...string) string {
+	var text passages
+	text.add(strings.Join(parts, "\n\n"))
+	text.addNotes(f.Notes)
+	if f.Report != "" {
+		text.add("The report is in " + f.Report)
+	}
+	return text.String()
+}
+
+func sprayText(headline string, remarks []string, tables ...sheet.Table) string {
+	var text passages
+	text.add(append([]string{headline}, remarks...)...)
+	for _, t := range tables {
+		text.addTable(t)
+	}
+	return text.String()
+}
+
+type sprayPlanCommand struct {
+	Rate string `required:"" help:"The label's rate, such as 150L/ha or 20gal/ac." placeholder:"Q"`
+	passFlags
+	nozzleFlags
+	sprayReportFlags
+}
+
+func (c *sprayPlanCommand) Run(a *app) error {
+	var v sprayValues
+	in := spray.PlanInput{Rate: v.Positive("rate", c.Rate, units.ApplicationRate).SI(), System: spraySystem(c.Rate)}
+	if in.Travel, in.Spacing = c.read(&v); v.Err != nil {
+		return sprayFault(v.Err)
+	} else if err := c.check(c.Nozzles); err != nil {
+		return err
+	}
+	catalogue, err := c.load(a)
+	if err != nil {
+		return err
+	}
+	in.Nozzles = catalogue.Nozzles
+	plan, err := spray.Plan(in)
+	if err != nil {
+		return sprayFault(err)
+	}
+	footer, err := c.finish(report.SprayPlan(c.label(), plan), catalogue.Notes)
+	if err != nil {
+		return err
+	}
+	return answer(a, struct {
+		spray.PlanResult
+		sprayFooter
+	}{plan, footer}, footer.after(sprayText(plan.Headline, plan.Remarks, plan.Table(), plan.ChoiceTable())))
+}
+
+type sprayMixCommand struct {
+	Rate string `required:"" help:"The rate of mix that the sprayer gives, such as 150L/ha." placeholder:"Q"`
+	Dose string `required:"" help:"The label's dose of product, such as 2L/ha or 500g/ha." placeholder:"Q"`
+	Tank string `required:"" help:"What a full tank holds, such as 20L." placeholder:"Q"`
+	Area string `help:"The field, such as 4000m2 or 12ha." placeholder:"Q"`
+	sprayReportFlags
+}
+
+func (c *sprayMixCommand) Run(a *app) error {
+	var v sprayValues
+	in := spray.MixInput{Rate: v.Positive("rate", c.Rate, units.ApplicationRate).SI(), Tank: v.Positive("tank", c.Tank, units.Volume).SI(),
+		Area: v.optional("area", c.Area, units.Area), System: spraySystem(c.Rate)}
+	var err error
+	in.Dose, err = spray.ParseDose(c.Dose)
+	if v.Fail("dose", err); v.Err != nil {
+		return sprayFault(v.Err)
+	} else if err := c.check(""); err != nil {
+		return err
+	}
+	mix, err := spray.Mix(in)
+	if err != nil {
+		return sprayFault(err)
+	}
+	footer, err := c.finish(report.SprayMix(c.label(), mix), nil)
+	if err != nil {
+		return err
+	}
+	return answer(a, struct {
+		spray.MixResult
+		sprayFooter
+	}{mix, footer}, footer.after(sprayText(mix.Headline, mix.Remarks, mix.Table())))
+}
