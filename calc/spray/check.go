@@ -188,7 +188,7 @@ func (r CheckResult) Table() sheet.Table {
 	if r.Target == nil {
 		t.Add("rate", s.Rate(r.Rate), "")
 	} else {
-		t.Add("rate", s.Rate(r.Rate), r.Deviation.Signed()+" on the target")
+		t.Add("rate", s.Rate(r.Rate), r.Deviation.against()+" the target")
 		t.Add("target", s.Rate(*r.Target), r.Tolerance.Band())
 	}
 	t.Add("speed", s.Speed(r.Speed), in.run(s))

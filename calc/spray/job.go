@@ -53,8 +53,8 @@ func (t *Tally) Job() Job {
 	if t.judged > 0 {
 		j.Target, j.Tolerance, j.Deviation = new(Rate(t.wanted/t.judged)), new(Share(t.aim.Tolerance)), new(Share(t.given/t.wanted-1))
 		j.Over, j.Under, j.Within = new(Share(t.over/t.judged)), new(Share(t.under/t.judged)), new(Share(max(0, 1-(t.over+t.under)/t.judged)))
-		j.Headline = fmt.Sprintf("%v of %s was sprayed within %s of the target. The mean, %s, is %s on %s.",
-			*j.Within, s.Area(Area(t.judged)), j.Tolerance.Band(), s.Rate(Rate(t.given/t.judged)), j.Deviation.Signed(), s.Rate(*j.Target))
+		j.Headline = fmt.Sprintf("%v of %s was sprayed within %s of the target. The mean, %s, is %s %s.",
+			*j.Within, s.Area(Area(t.judged)), j.Tolerance.Band(), s.Rate(Rate(t.given/t.judged)), j.Deviation.against(), s.Rate(*j.Target))
 	}
 	if t.mixed {
 		j.Remarks = append(j.Remarks, "The setting changed during the job. Each part is judged by its own; the target given is their mean by area, and the tolerance the last.")

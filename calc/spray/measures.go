@@ -83,6 +83,17 @@ func (s Share) Signed() string {
 	return s.String()
 }
 
+// against puts a deviation in words, to stand before what it is a deviation from.
+func (s Share) against() string {
+	switch {
+	case s.size() < 0.0005:
+		return "right on"
+	case s > 0:
+		return s.String() + " above"
+	}
+	return (-s).String() + " below"
+}
+
 // Band prints a tolerance, as in "±5 %".
 func (s Share) Band() string { return "±" + units.Format(100*float64(s), 3) + " %" }
 

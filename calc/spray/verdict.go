@@ -50,7 +50,7 @@ func (r CheckResult) headline() string {
 	s := r.Input.System
 	rate := "The rate is " + s.Rate(r.Rate)
 	if r.Target != nil {
-		rate = fmt.Sprintf("%s is %s on the target of %s", s.Rate(r.Rate), r.Deviation.Signed(), s.Rate(*r.Target))
+		rate = fmt.Sprintf("%s is %s the target of %s", s.Rate(r.Rate), r.Deviation.against(), s.Rate(*r.Target))
 	}
 	switch {
 	case len(r.Outliers) > 0:
@@ -144,12 +144,13 @@ func (r *CheckResult) adviseOnRate() {
 func (r *CheckResult) adviseOnPressure(turn string, factor float64) {
 	in, s := r.Input, r.Input.System
 	pressure := Pressure(in.Pressure * factor)
-	if in.Pressure == 0 {
+	switch {
+	case in.Pressure == 0:
 		r.remark("Or %s the pressure by %v, at the same speed.", turn, Share(factor-1).size())
-	} else if in.Fitted != nil && !in.Fitted.covers(pressure) {
+	case in.Fitted != nil && !in.Fitted.covers(pressure):
 		r.remark("Pressure alone will not do: it would take %s, outside the table of %s.", s.Pressure(pressure), in.Fitted.Name)
 		return
-	} else {
+	default:
 		r.Change.Pressure = &pressure
 		r.remark("Or %s the pressure from %s to %s, at the same speed.", turn, s.Pressure(Pressure(in.Pressure)), s.Pressure(pressure))
 	}

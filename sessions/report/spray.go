@@ -1,7 +1,6 @@
 package report
 
 import (
-	"math"
 	"time"
 
 	"fieldgauge/calc/sheet"
@@ -51,7 +50,7 @@ func checkBlocks(check spray.CheckResult) []Block {
 	if len(check.Caught) > 1 {
 		even, outside := Series{Name: "within tolerance", Shape: Bars}, Series{Name: "outside", Shape: Bars}
 		for _, c := range check.Caught {
-			inside, out := 100*float64(c.Deviation), math.NaN()
+			inside, out := 100*float64(c.Deviation), 0.0 // a bar of no height keeps both series as wide
 			if c.State != spray.Even {
 				inside, out = out, inside
 			}
