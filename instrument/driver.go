@@ -29,7 +29,37 @@ type Actuator interface {
 	SetDuty(duty float64) error
 	// Halt stops the output at once.
 	Halt() error
+	// Feedback is what the instrument last reported.
+	Feedback() Feedback
 }
+
+// Feedback is a motor controller's state.
+type Feedback struct {
+	Connected   bool
+	Starts      int    // changes whenever the link or the controller starts again
+	Reports     uint64 // rises with each report
+	Duty        float64
+	Volts, Amps float64
+	Flags       Flags
+	Wheel, Flow Pulses
+}
+
+// Pulses is a pulse input: a count that never wraps, and its frequency in Hz.
+type Pulses struct {
+	Count     uint64
+	Frequency float64
+}
+
+// Flags are a controller's own reasons for not obeying.
+type Flags uint32
+
+// The flags, as fg1 numbers them.
+const (
+	Watchdog Flags = 1 << iota
+	StopSwitch
+	LocalKnob
+	Overcurrent
+)
 
 // Wire is an open connection to an instrument.
 type Wire interface {
@@ -50,6 +80,7 @@ type Field struct {
 	Unit   units.Unit
 	Column int  // place in a line of bare numbers, from 1; 0 if it has none
 	Clock  bool // the device's own time, which is kept but is no channel
+	Minor  bool // recorded and exported, but left off the Live pane
 }
 
 // Sink takes what a driver finds. It keeps none of the slices that it is given.

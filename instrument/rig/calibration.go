@@ -90,7 +90,7 @@ func (r Rig) Accepts(c Calibration) error {
 		return fmt.Errorf("calibration %d of %s was made on %q, but the rig now reads %q", c.Number, c.Channel, c.Source, r.Source(c.Channel))
 	case i < 0:
 		return nil
-	case r.Channels[i].PowerOf != nil:
+	case r.Channels[i].derived():
 		return fmt.Errorf("%s is worked out from other channels: calibrate those", c.Channel)
 	}
 	if signal, _ := units.Parse(r.Channels[i].Signal); c.Source == "" && !signal.None() && !c.SignalUnit.None() &&

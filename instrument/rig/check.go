@@ -1,6 +1,7 @@
 package rig
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -27,7 +28,9 @@ func (r Rig) Check() error {
 // CheckChannels is Check for a recorded rig, whose links need not open here.
 func (r Rig) CheckChannels() error {
 	_, err := r.gauges()
-	return err
+	_, motorErr := r.motor()
+	_, sprayerErr := r.sprayer()
+	return cmp.Or(err, motorErr, sprayerErr)
 }
 
 func (r Rig) checkLinks() error {
@@ -45,6 +48,8 @@ func (r Rig) checkLinks() error {
 			return wrong("name", fmt.Errorf("an earlier link is called %q too", l.Name))
 		case CheckBaud(l.Baud) != nil:
 			return wrong("baud", CheckBaud(l.Baud))
+		case l.drivesMotor() && r.MotorLink() != i:
+			return wrong("driver", errors.New("a rig can have only one motor controller"))
 		case l.Framing.Check() != nil:
 			return wrong("framing", l.Framing.Check())
 		}
@@ -84,6 +89,7 @@ func (r Rig) gauges() ([]Gauge, error) {
 	if len(r.Channels) > MaxChannels {
 		return nil, &mistake{"channel", MaxChannels, "name", fmt.Errorf("a rig has at most %d channels", MaxChannels)}
 	}
+	r = r.withSprayerChannels()
 	gauges := make([]Gauge, len(r.Channels))
 	for i := range gauges {
 		c := channelReader{rig: r, Channel: r.Channels[i], index: i}
@@ -145,11 +151,13 @@ func (c *channelReader) read() Gauge {
 		c.fail("name", errors.New("missing"))
 	case c.rig.channelNamed(c.Name) != c.index:
 		c.fail("name", fmt.Errorf("an earlier channel is called %q too", g.Name))
-	case c.PowerOf != nil && (c.From != "" || c.Scale != nil || c.DivideBy != "" || c.Signal != "" || c.Offset != ""):
-		c.fail("power_of", errors.New("a power is worked out, so it takes no from, signal, scale, offset or divide_by"))
+	case c.derived() && (c.From != "" || c.Scale != nil || c.DivideBy != "" || c.Signal != "" || c.Offset != ""):
+		c.fail("name", errors.New("it is worked out from other channels, so it takes no from, signal, scale, offset or divide_by"))
 	case c.PowerOf != nil && c.Unit == "":
 		c.Unit = "kW"
-	case c.PowerOf == nil && g.from == "":
+	case c.RateOf != nil && c.Unit == "":
+		c.Unit = "L/ha"
+	case !c.derived() && g.from == "":
 		g.from = g.Name
 	}
 	if c.Link != "" {
@@ -212,23 +220,32 @@ func (c *channelReader) connect(gauges []Gauge) {
 		c.fail("nominal_supply", errors.New("needs divide_by, which names the supply's channel"))
 	}
 	c.connectTwist(gauges)
-	if c.PowerOf == nil {
+	if c.derived() {
+		c.connectFactors(gauges)
+	}
+}
+
+// connectFactors sets up a power, torque × speed, or a spray rate, flow ÷ (speed × width).
+func (c *channelReader) connectFactors(gauges []Gauge) {
+	g := &gauges[c.index]
+	names, key := c.factors()
+	own, first, second := units.Power, units.Torque, units.AngularSpeed
+	if g.isRate = c.RateOf != nil; g.isRate {
+		own, first, second = units.ApplicationRate, units.Flow, units.Speed
+	}
+	if len(names) != 2 {
+		c.fail(key, fmt.Errorf("needs two channels: %s and %s", first, second))
 		return
 	}
-	if len(c.PowerOf) != 2 {
-		c.fail("power_of", errors.New(`needs two channels, as in ["torque", "speed"]`))
+	c.fail("unit", g.Unit.Expect(own))
+	if g.first, g.second = c.operand(key, names[0]), c.operand(key, names[1]); c.err != nil {
 		return
 	}
-	c.fail("unit", g.Unit.Expect(units.Power))
-	g.torque, g.speed = c.operand("power_of", c.PowerOf[0]), c.operand("power_of", c.PowerOf[1])
-	if c.err != nil {
-		return
+	if gauges[g.second].Unit.Kind == first {
+		g.first, g.second = g.second, g.first
 	}
-	if gauges[g.speed].Unit.Kind == units.Torque {
-		g.torque, g.speed = g.speed, g.torque
-	}
-	c.expect("power_of", gauges[g.torque], units.Torque)
-	c.expect("power_of", gauges[g.speed], units.AngularSpeed)
+	c.expect(key, gauges[g.first], first)
+	c.expect(key, gauges[g.second], second)
 }
 
 // connectTwist sets up a meter that times two encoder discs: twist = shaft
@@ -273,7 +290,7 @@ func (c *channelReader) operand(key, name string) int {
 	switch {
 	case i < 0:
 		c.fail(key, fmt.Errorf("no channel is called %q", name))
-	case i == c.index || c.rig.Channels[i].PowerOf != nil:
+	case i == c.index || c.rig.Channels[i].derived():
 		c.fail(key, fmt.Errorf("%s is not a measured channel", name))
 	}
 	return i

@@ -8,6 +8,7 @@ import (
 
 	"fieldgauge/calc/units"
 	"fieldgauge/instrument"
+	"fieldgauge/instrument/drivers/fg1"
 	"fieldgauge/instrument/drivers/lines"
 )
 
@@ -20,8 +21,10 @@ func (l Link) NewDriver() (instrument.Driver, error) {
 	switch strings.ToLower(strings.TrimSpace(l.Driver)) {
 	case "", "lines":
 		return lines.New(lines.Options{Fields: l.Fields, TimeField: l.TimeField, Tick: tick}), nil
+	case "fg1":
+		return fg1.New(), nil
 	}
-	return nil, fmt.Errorf("no driver is called %q; there is: lines", l.Driver)
+	return nil, fmt.Errorf("no driver is called %q; there are: lines, fg1", l.Driver)
 }
 
 func (l Link) tick() (time.Duration, error) {

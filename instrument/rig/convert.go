@@ -97,19 +97,30 @@ func (p *Panel) measure(g *Gauge, t *Trace, batch *instrument.Batch) {
 	}
 }
 
+// Standstill is the speed, in m/s, below which a spray rate means nothing.
+const Standstill = 0.1
+
 func (p *Panel) multiply(g *Gauge, t *Trace, times []time.Duration) {
-	torqueUnit, speedUnit := p.Gauges[g.torque].Unit, p.Gauges[g.speed].Unit
-	factor := torqueUnit.Factor * speedUnit.Factor / g.Unit.Factor
-	if torqueUnit.Kind != units.Torque || speedUnit.Kind != units.AngularSpeed {
+	firstUnit, secondUnit := p.Gauges[g.first].Unit, p.Gauges[g.second].Unit
+	factor, kind := firstUnit.Factor/g.Unit.Factor, firstUnit.Kind.Times(secondUnit.Kind)
+	if g.isRate {
+		factor, kind = factor/p.width, firstUnit.Kind.Per(secondUnit.Kind).Per(units.Length)
+	}
+	if kind != g.Unit.Kind {
 		factor = math.NaN() // one of them is still a raw signal
 	}
-	torque, speed := p.traces[g.torque], p.follow(g.speed)
+	first, second := p.traces[g.first], p.follow(g.second)
 	for row, at := range times {
-		turning, over := speed.at(row, at)
+		other, over := second.at(row, at)
+		if other *= secondUnit.Factor; g.isRate && other >= Standstill {
+			other = 1 / other
+		} else if g.isRate {
+			other = math.NaN()
+		}
 		t.Signals[row], t.Over[row] = math.NaN(), false
-		if row < len(torque.Values) {
-			t.Signals[row] = torque.Values[row] * turning * factor
-			t.Over[row] = torque.Over[row] || (over && !math.IsNaN(torque.Values[row]))
+		if row < len(first.Values) {
+			t.Signals[row] = first.Values[row] * other * factor
+			t.Over[row] = first.Over[row] || (over && !math.IsNaN(first.Values[row]))
 		}
 	}
 }

@@ -55,20 +55,21 @@ type Gauge struct {
 	supply        int
 	nominal       float64
 	shaft         int // the speed that turns a delay into a twist
-	torque, speed int
+	first, second int // the channels that a derived one is made from
+	isRate        bool
 }
 
 func newGauge(name string) Gauge {
 	return Gauge{Name: name, Range: Everything(), Alarm: Everything(), Decimals: -1, Link: -1,
-		wantLink: -1, scale: 1, supply: -1, nominal: 1, shaft: -1, Tolerance: torque.DefaultTolerance, torque: -1, speed: -1}
+		wantLink: -1, scale: 1, supply: -1, nominal: 1, shaft: -1, Tolerance: torque.DefaultTolerance, first: -1, second: -1}
 }
 
 // Derived reports whether the channel is worked out from others.
-func (g *Gauge) Derived() bool { return g.torque >= 0 }
+func (g *Gauge) Derived() bool { return g.first >= 0 }
 
 // Operands lists the other channels that this one is made from.
 func (g *Gauge) Operands() []int {
-	return slices.DeleteFunc([]int{g.torque, g.speed, g.supply, g.shaft}, func(i int) bool { return i < 0 })
+	return slices.DeleteFunc([]int{g.first, g.second, g.supply, g.shaft}, func(i int) bool { return i < 0 })
 }
 
 // From names the field that the channel reads.

@@ -16,6 +16,7 @@ type Setup struct {
 	Tares map[string]float64 `toml:"tare,omitempty"` // by channel, in its unit
 
 	Calibrations map[string]Calibration `toml:"calibration,omitempty"` // by channel
+	Tuning       Tuning                 `toml:"tuning,omitempty"`
 }
 
 // WithCalibration is the setup with a channel's calibration replaced, or taken
@@ -51,7 +52,9 @@ type LinkField struct {
 // number as fields are added.
 type Panel struct {
 	Gauges []Gauge
-	order  []int // operands before what is made from them
+	named  int     // how many are the rig's own
+	width  float64 // sprayed
+	order  []int   // operands before what is made from them
 	latest []held
 	traces []Trace
 }
@@ -62,7 +65,7 @@ func NewPanel(setup Setup, fields []LinkField) (*Panel, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &Panel{Gauges: gauges}
+	p := &Panel{Gauges: gauges, named: len(gauges), width: setup.Sprayer().Width()}
 	var declared [MaxLinks]int
 	for _, f := range fields {
 		p.bind(setup, f, declared[f.Link])
@@ -78,11 +81,12 @@ func NewPanel(setup Setup, fields []LinkField) (*Panel, error) {
 	for _, i := range p.order {
 		g := &p.Gauges[i]
 		if g.Tare = setup.Tares[g.Name]; g.Derived() {
-			torque, speed := &p.Gauges[g.torque], &p.Gauges[g.speed]
-			g.Link, g.Trust = torque.Link, min(torque.Trust, speed.Trust, Stated)
+			first, second := &p.Gauges[g.first], &p.Gauges[g.second]
+			g.Link, g.Trust = first.Link, min(first.Trust, second.Trust, Stated)
 		} else if g.Link < 0 {
 			g.settle(g.Signal, setup.Calibrations)
 		}
+		setup.doubtAssumedFactors(g)
 	}
 	p.latest, p.traces = make([]held, len(p.Gauges)), make([]Trace, len(p.Gauges))
 	return p, nil
@@ -100,7 +104,7 @@ func (g *Gauge) stage() int {
 
 func (p *Panel) bind(setup Setup, f LinkField, number int) {
 	r, claimed := setup.Rig, f.Clock
-	for i := range r.Channels {
+	for i := range p.named {
 		if g := &p.Gauges[i]; g.Link < 0 && g.reads(f) {
 			g.Link, g.field, claimed = f.Link, number, true
 			g.settle(f.Unit, setup.Calibrations)
@@ -116,7 +120,7 @@ func (p *Panel) bind(setup Setup, f LinkField, number int) {
 	for slices.ContainsFunc(p.Gauges, func(other Gauge) bool { return other.Name == g.Name }) {
 		g.Name += "'"
 	}
-	g.from, g.Link, g.field = f.Name, f.Link, number
+	g.from, g.Link, g.field, g.Hidden = f.Name, f.Link, number, f.Minor
 	g.settle(f.Unit, setup.Calibrations)
 	p.Gauges = append(p.Gauges, g)
 }

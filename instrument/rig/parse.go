@@ -100,6 +100,9 @@ func (m *mistake) Error() string {
 	if m.table == "" {
 		return m.cause.Error()
 	}
+	if m.table == "motor" || m.table == "sprayer" {
+		return m.table + ", " + m.key + ": " + m.cause.Error()
+	}
 	return m.table + " " + strconv.Itoa(m.index+1) + ", " + m.key + ": " + m.cause.Error()
 }
 

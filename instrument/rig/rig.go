@@ -18,10 +18,13 @@ import (
 // Rig is a rig file, as written. Parse has checked it; quantities stay as the
 // user typed them, so that saving a rig does not change their spelling.
 type Rig struct {
-	Name     string    `toml:"name"`
-	Record   bool      `toml:"record,omitempty"` // start recording on opening
-	Links    []Link    `toml:"link"`
-	Channels []Channel `toml:"channel,omitempty"`
+	Name       string        `toml:"name"`
+	Record     bool          `toml:"record,omitempty"`     // start recording on opening
+	Unattended bool          `toml:"unattended,omitempty"` // the motor may run with no console
+	Motor      *MotorTable   `toml:"motor,omitempty"`
+	Sprayer    *SprayerTable `toml:"sprayer,omitempty"`
+	Links      []Link        `toml:"link"`
+	Channels   []Channel     `toml:"channel,omitempty"`
 }
 
 // Link is one port and the driver that reads it.
@@ -49,6 +52,7 @@ type Channel struct {
 	DivideBy      string   `toml:"divide_by,omitempty"`
 	NominalSupply Amount   `toml:"nominal_supply,omitempty"`
 	PowerOf       []string `toml:"power_of,omitempty"`
+	RateOf        []string `toml:"rate_of,omitempty"`
 	TwistSpeed    string   `toml:"twist_speed,omitempty"` // for a meter that times two discs
 	Stiffness     Amount   `toml:"stiffness,omitempty"`
 
@@ -61,6 +65,16 @@ type Channel struct {
 	Decimals *int   `toml:"decimals,omitempty"`
 	Hidden   bool   `toml:"hidden,omitempty"`
 }
+
+// factors are the two channels that a derived one is made from, with the key that names them.
+func (c Channel) factors() (names []string, key string) {
+	if c.RateOf != nil {
+		return c.RateOf, "rate_of"
+	}
+	return c.PowerOf, "power_of"
+}
+
+func (c Channel) derived() bool { return c.PowerOf != nil || c.RateOf != nil }
 
 // SimPrefix starts the port of a built-in simulator, as in "sim:pto".
 const SimPrefix = "sim:"

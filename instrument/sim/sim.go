@@ -28,9 +28,16 @@ type Deed uint8
 
 // The deeds.
 const (
-	Resume Deed = iota // go back to ordinary work
-	Hang               // stop, and hang weights whose torque is Amount
-	Brake              // run against a dynamometer, at a torque of Amount
+	Resume    Deed = iota // go back to ordinary work
+	Hang                  // stop, and hang weights whose torque is Amount
+	Brake                 // run against a dynamometer, at a torque of Amount
+	Wear                  // a nozzle wears
+	CutSensor             // the wheel's sensor dies
+	Jam                   // the motor stalls
+	Empty                 // the tank runs dry
+	Mend                  // those four are put right
+	Hill                  // the barrow meets a 10° slope; the boom speeds up from 6 to 10 km/h
+	deeds
 )
 
 // Action is a deed and its size, in SI.
@@ -57,6 +64,8 @@ func Demos() []Demo {
 	return []Demo{
 		{"pto", "a PTO torquemeter driving a baler", func(seed uint64) Machine { return NewPTO(seed) }},
 		{"motor-bench", "a crossed-spring meter under a small motor", func(seed uint64) Machine { return NewBench(seed) }},
+		{"sprayer", "a motor-driven barrow sprayer", func(seed uint64) Machine { return NewBarrow(seed) }},
+		{"boom", "a boom sprayer with an electric pump", func(seed uint64) Machine { return NewBoom(seed) }},
 	}
 }
 
@@ -148,6 +157,16 @@ func (p *Port) Act(action Action) {
 	defer p.mu.Unlock()
 	p.catchUp()
 	p.machine.Act(action)
+}
+
+// Truth is what a simulated sprayer has really done.
+func (p *Port) Truth() Truth {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if sprayer, ok := p.machine.(*Sprayer); ok {
+		return sprayer.Truth()
+	}
+	return Truth{}
 }
 
 // Close implements link.Conn. The machine runs on, as a real one would.

@@ -164,6 +164,8 @@ func (s Shelf) Current(channel string) (*rig.Calibration, error) {
 func SetupOf(h home.Home, r rig.Rig) (rig.Setup, error) {
 	s, setup := ShelfOf(h, r.Name), rig.Setup{Rig: r}
 	numbers, problems := s.currentNumbers()
+	tuning, err := s.tuning(r)
+	setup.Tuning, problems = tuning, errors.Join(problems, err)
 	for channel, number := range numbers {
 		c, err := s.Get(number)
 		if err == nil {

@@ -18,12 +18,13 @@ type channel struct {
 	history history
 	recent  recent
 
-	seen     bool
-	value    float64       // after the low-pass
-	at       time.Duration // of the latest value
-	arrived  time.Duration
-	interval time.Duration // how long between values is usual
-	decimals int
+	seen       bool
+	value      float64 // after the low-pass
+	unfiltered float64
+	at         time.Duration // of the latest value
+	arrived    time.Duration
+	interval   time.Duration // how long between values is usual
+	decimals   int
 
 	overAt, overArrived time.Duration
 	everOver            bool
@@ -78,7 +79,7 @@ func (c *channel) add(g *rig.Gauge, trace rig.Trace, times []time.Duration, now 
 			}
 			c.beyondAt = now
 		}
-		if g.LowPass > 0 && c.seen {
+		if c.unfiltered = value; g.LowPass > 0 && c.seen {
 			// First order, with the time between samples as it really was.
 			value = c.value + (value-c.value)*-math.Expm1(-2*math.Pi*g.LowPass*(at-c.at).Seconds())
 		}

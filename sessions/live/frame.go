@@ -7,8 +7,10 @@ import (
 	"time"
 
 	"fieldgauge/calc/units"
+	"fieldgauge/instrument/control"
 	"fieldgauge/instrument/link"
 	"fieldgauge/instrument/rig"
+	"fieldgauge/instrument/sim"
 	"fieldgauge/sessions/store"
 )
 
@@ -39,6 +41,8 @@ type Frame struct {
 	Notice    string // a driver's remark of the last few seconds
 	Raw       []RawLine
 	Recording Recording
+	Motor     control.Status
+	Truth     sim.Truth // in a sprayer's demo
 }
 
 // Recording is how the recording stands.

@@ -5,6 +5,7 @@ import (
 
 	"fieldgauge/calc/torque"
 	"fieldgauge/calc/units"
+	"fieldgauge/instrument/control"
 	"fieldgauge/instrument/rig"
 )
 
@@ -46,3 +47,15 @@ func (m *Monitor) probe(name string, now time.Duration) Probe {
 
 // Ready reports whether the probe has a fresh number.
 func (p Probe) Ready() bool { return p.Found && !p.Stale && !p.Overloaded && p.Count > 0 }
+
+// Measure is a channel's latest value for a closed loop, which allows less age
+// than the screen does. own is the link of the motor's controller.
+func (m *Monitor) Measure(name string, kind units.Kind, own int, now time.Duration) control.Measure {
+	i := m.panel.Find(name)
+	if i < 0 || m.panel.Gauges[i].Unit.Kind != kind {
+		return control.Measure{}
+	}
+	g, c, r := &m.panel.Gauges[i], m.channels[i], m.reading(i, now)
+	return control.Measure{Value: g.Unit.ToSI(c.unfiltered), Own: g.Link == own && g.From() == name && g.Trust != rig.Calibrated,
+		Fresh: c.seen && !r.Stale && !r.Over && r.Age <= max(700*time.Millisecond, c.interval*3/2)}
+}

@@ -31,6 +31,8 @@ type Options struct {
 	MustOpen  bool      // a port that does not open at once is an error
 	StopAfter int64     // samples; 0 for no limit
 	Report    func(store.Event)
+	// Unwatched says why nobody is watching the motor, or is empty. If nil, nobody ever is.
+	Unwatched func() string
 }
 
 // Recorder is a running rig. Its methods may be called from any goroutine.
@@ -41,6 +43,7 @@ type Recorder struct {
 	cancel  context.CancelFunc
 	running sync.WaitGroup
 	ended   chan struct{}
+	motor   *motor // nil if the rig has none
 
 	switching sync.Mutex // held while a file opens or closes, which may wait for the disk
 
@@ -74,6 +77,7 @@ func Open(setup rig.Setup, options Options) (*Recorder, error) {
 		}
 		r.links = append(r.links, l)
 	}
+	r.motor = newMotor(r, setup)
 	return r, nil
 }
 
@@ -83,6 +87,9 @@ func (r *Recorder) Start() {
 	r.cancel = cancel
 	for number, l := range r.links {
 		r.running.Go(func() { l.Run(ctx, observer{r, number}) })
+	}
+	if r.motor != nil {
+		r.running.Go(func() { r.motor.run(ctx) })
 	}
 	r.running.Go(func() {
 		ticker := time.NewTicker(commitEvery)
@@ -172,6 +179,7 @@ func (r *Recorder) StopRecording() (live.Recording, error) {
 
 // Halt stops the links, once their drivers have handed over all that they hold.
 func (r *Recorder) Halt() {
+	r.StopMotor("the rig was closed")
 	r.cancel()
 	r.running.Wait()
 	for _, l := range r.links {
@@ -209,10 +217,16 @@ func (r *Recorder) recording() live.Recording {
 
 // Frame is the rig at this moment.
 func (r *Recorder) Frame(request live.Request) live.Frame {
+	motor, truth := r.Motor(), sim.Truth{}
+	if r.motor != nil {
+		if port, simulated := r.links[r.motor.link].Dialer.(*sim.Port); simulated {
+			truth = port.Truth()
+		}
+	}
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	frame := r.monitor.Frame(request, r.clock.Now())
-	frame.Recording = r.recording()
+	frame.Recording, frame.Motor, frame.Truth = r.recording(), motor, truth
 	return frame
 }
 

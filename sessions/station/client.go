@@ -32,6 +32,9 @@ type Client struct {
 	// Status and View are the station's, as they were on attaching.
 	Status Status
 	View   View
+	// Heard says when the operator's terminal last answered. While it is nil or
+	// zero, this client does not count as watching the motor.
+	Heard func() time.Time
 
 	conn   net.Conn
 	reader *bufio.Reader
@@ -70,8 +73,8 @@ func greet(h home.Home, hello greeting) (*Client, error) {
 	return c, nil
 }
 
-func ask(h home.Home, about purpose) (Status, error) {
-	c, err := greet(h, greeting{Purpose: about})
+func ask(h home.Home, hello greeting) (Status, error) {
+	c, err := greet(h, hello)
 	if err != nil {
 		return Status{}, err
 	}
@@ -79,14 +82,19 @@ func ask(h home.Home, about purpose) (Status, error) {
 }
 
 // Ask returns the station's status.
-func Ask(h home.Home) (Status, error) { return ask(h, forStatus) }
+func Ask(h home.Home) (Status, error) { return ask(h, greeting{Purpose: forStatus}) }
 
 // Quit ends the station, and returns its last status once its recording is closed.
-func Quit(h home.Home) (Status, error) { return ask(h, forQuit) }
+func Quit(h home.Home) (Status, error) { return ask(h, greeting{Purpose: forQuit}) }
+
+// StopMotor stops the motor over a connection of its own, which nothing can be queued on.
+func StopMotor(h home.Home, reason string) (Status, error) {
+	return ask(h, greeting{Purpose: forStop, Reason: reason})
+}
 
 // Attach joins the running station as a console.
 func Attach(h home.Home, version string) (*Client, error) {
-	c, err := greet(h, greeting{forConsole, version})
+	c, err := greet(h, greeting{Purpose: forConsole, Version: version})
 	if err != nil {
 		return nil, err
 	}
@@ -163,6 +171,10 @@ func spawn(h home.Home, args []string) (<-chan error, error) {
 }
 
 func (c *Client) call(request call) (r reply, err error) {
+	if c.Heard != nil {
+		heard := c.Heard()
+		request.Watching, request.Silence = !heard.IsZero(), time.Since(heard)
+	}
 	_ = c.conn.SetDeadline(time.Now().Add(patience))
 	if err = c.out.Encode(request); err == nil {
 		err = c.in.Decode(&r)

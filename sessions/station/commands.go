@@ -23,7 +23,8 @@ type Command interface {
 }
 
 func init() {
-	for _, command := range []Command{Open{}, CloseRig{}, Record{}, StopRecording{}, Mark{}, Tare{}, ResetPeaks{}, Acknowledge{}, Recalibrate{}, Hands{}} {
+	for _, command := range []Command{Open{}, CloseRig{}, Record{}, StopRecording{}, Mark{}, Tare{}, ResetPeaks{}, Acknowledge{}, Recalibrate{}, Hands{},
+		Act{}, Tune{}, KeepSweep{}, Refill{}} {
 		gob.Register(command)
 	}
 }
@@ -49,7 +50,7 @@ func (c Open) run(s *Station) (string, error) {
 			return "", err
 		}
 		setup, problem := calibration.SetupOf(s.home, wanted)
-		if r, err = recorder.Open(setup, recorder.Options{Program: "fieldgauge " + s.version, MustOpen: c.MustOpen}); err != nil {
+		if r, err = recorder.Open(setup, recorder.Options{Program: "fieldgauge " + s.version, MustOpen: c.MustOpen, Unwatched: s.unwatched}); err != nil {
 			return "", err
 		}
 		if s.running.Store(r); problem != nil {
@@ -90,6 +91,8 @@ func (s *Station) vacate() error {
 	const advice = "`fieldgauge` attaches to it, and `fieldgauge ctl quit` ends it"
 	if name := r.Setup().Rig.Name; r.Recording().Path != "" {
 		return fmt.Errorf("the station is recording %s; %s", name, advice)
+	} else if r.Motor().Armed {
+		return fmt.Errorf("the motor of %s is armed; `fieldgauge ctl stop` stops it", name)
 	} else if s.status().Consoles > 1 {
 		return fmt.Errorf("another console is watching %s; %s", name, advice)
 	}

@@ -17,12 +17,14 @@ type purpose string
 const (
 	forConsole purpose = "console"
 	forStatus  purpose = "status"
+	forStop    purpose = "stop"
 	forQuit    purpose = "quit"
 )
 
 type greeting struct {
 	Purpose purpose `json:"purpose"`
 	Version string  `json:"version"`
+	Reason  string  `json:"reason,omitempty"` // for a stop
 }
 
 type answer struct {
@@ -42,6 +44,15 @@ type Status struct {
 	Rejected  int64        `json:"rejected"`
 	Links     []LinkStatus `json:"links"`
 	Alarms    []string     `json:"alarms"`
+	Motor     *MotorStatus `json:"motor"` // nil if the rig has none
+}
+
+// MotorStatus is how its motor stands.
+type MotorStatus struct {
+	Armed    bool    `json:"armed"`
+	Mode     string  `json:"mode"`
+	Duty     float64 `json:"duty_percent"`
+	LastStop string  `json:"last_stop"`
 }
 
 // LinkStatus is how one of its links stands.
@@ -66,6 +77,9 @@ type call struct {
 	Command Command // or else a frame is wanted
 	Request live.Request
 	View    View
+
+	Watching bool          // someone is at the far end,
+	Silence  time.Duration // and was last heard this long ago
 }
 
 type reply struct {

@@ -34,9 +34,9 @@ type Station struct {
 	opening sync.Mutex // held while the rig changes
 	running atomic.Pointer[recorder.Recorder]
 
-	mu       sync.Mutex
-	consoles int
-	view     View
+	mu    sync.Mutex
+	seats map[*seat]bool
+	view  View
 }
 
 // ErrRunning says that the user has a station already.
@@ -64,9 +64,9 @@ func Serve(ctx context.Context, h home.Home, version string) error {
 		return err
 	}
 
-	s := &Station{home: h, version: version, closed: make(chan struct{})}
+	s := &Station{home: h, version: version, closed: make(chan struct{}), seats: map[*seat]bool{}}
 	ctx, s.stop = context.WithCancel(ctx)
-	defer time.AfterFunc(firstConsoleWait, s.endIfIdle).Stop()
+	go s.watchIdle(ctx)
 	context.AfterFunc(ctx, func() { _ = listener.Close() })
 	var serving sync.WaitGroup
 	for ctx.Err() == nil {
@@ -78,6 +78,7 @@ func Serve(ctx context.Context, h home.Home, version string) error {
 		serving.Go(func() { s.serve(ctx, conn) })
 	}
 
+	s.stopMotor("the station ended")
 	_ = os.Remove(socketPath(h))
 	s.opening.Lock()
 	if r := s.running.Load(); r != nil {
@@ -90,10 +91,24 @@ func Serve(ctx context.Context, h home.Home, version string) error {
 	return s.failure
 }
 
+// watchIdle ends a station that no console came to, or whose unattended motor has stopped.
+func (s *Station) watchIdle(ctx context.Context) {
+	for ticks := time.Tick(firstConsoleWait); ; {
+		select {
+		case <-ctx.Done():
+			return
+		case <-ticks:
+			s.endIfIdle()
+		}
+	}
+}
+
 func (s *Station) endIfIdle() {
+	r := s.running.Load()
+	busy := r != nil && (r.Recording().Path != "" || r.Motor().Armed)
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if r := s.running.Load(); s.consoles == 0 && (r == nil || r.Recording().Path == "") {
+	if len(s.seats) == 0 && !busy {
 		s.stop()
 	}
 }
@@ -108,19 +123,22 @@ func (s *Station) serve(ctx context.Context, conn net.Conn) {
 	}
 	_ = conn.SetReadDeadline(time.Time{})
 
+	if hello.Purpose == forStop { // ahead of all else
+		s.stopMotor(cmp.Or(hello.Reason, "ctl stop"))
+	}
 	var refusal error
-	status := s.status()
+	status, own := s.status(), &seat{}
 	switch hello.Purpose {
-	case forStatus:
+	case forStatus, forStop:
 	case forQuit:
 		s.stop()
 		<-s.closed
 		refusal = s.failure
 	case forConsole:
-		if refusal = s.admit(ctx, hello); errors.Is(refusal, context.Canceled) {
+		if refusal = s.admit(ctx, hello, own); errors.Is(refusal, context.Canceled) {
 			return // the console will start another station
 		} else if refusal == nil {
-			defer s.dismiss()
+			defer s.dismiss(own)
 			defer context.AfterFunc(ctx, func() { _ = conn.Close() })()
 		}
 	default:
@@ -131,11 +149,11 @@ func (s *Station) serve(ctx context.Context, conn net.Conn) {
 		response.Error = refusal.Error()
 	}
 	if json.NewEncoder(conn).Encode(response) == nil && refusal == nil && hello.Purpose == forConsole {
-		s.converse(gob.NewDecoder(reader), gob.NewEncoder(conn))
+		s.converse(own, gob.NewDecoder(reader), gob.NewEncoder(conn))
 	}
 }
 
-func (s *Station) admit(ctx context.Context, hello greeting) error {
+func (s *Station) admit(ctx context.Context, hello greeting, own *seat) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	switch {
@@ -144,17 +162,25 @@ func (s *Station) admit(ctx context.Context, hello greeting) error {
 	case hello.Version != s.version:
 		return fmt.Errorf("the station is version %s and this console is %s; when its recording may end, run `fieldgauge ctl quit` and start again",
 			s.version, hello.Version)
-	case s.consoles == MaxConsoles:
+	case len(s.seats) == MaxConsoles:
 		return fmt.Errorf("the station has %d consoles, which is its limit; quit one of them", MaxConsoles)
 	}
-	s.consoles++
+	s.seats[own] = true
 	return nil
 }
 
-func (s *Station) dismiss() {
+func (s *Station) dismiss(own *seat) {
 	s.mu.Lock()
-	s.consoles--
+	delete(s.seats, own)
+	last := len(s.seats) == 0
 	s.mu.Unlock()
+	if r := s.running.Load(); r != nil && r.Motor().Armed {
+		if own.driving {
+			r.StopMotor("ctl duty ended")
+		} else if last && !r.Setup().Rig.Unattended {
+			r.StopMotor("the last console left")
+		}
+	}
 	s.endIfIdle()
 }
 
@@ -165,7 +191,7 @@ func (s *Station) setView(view View) {
 }
 
 // converse answers a console's calls. Only this goroutine ever waits for it.
-func (s *Station) converse(in *gob.Decoder, out *gob.Encoder) {
+func (s *Station) converse(own *seat, in *gob.Decoder, out *gob.Encoder) {
 	s.mu.Lock()
 	view := s.view
 	s.mu.Unlock()
@@ -175,12 +201,21 @@ func (s *Station) converse(in *gob.Decoder, out *gob.Encoder) {
 		if in.Decode(&c) != nil {
 			return
 		}
+		if c.Watching {
+			s.mu.Lock()
+			own.heard = time.Now().Add(-c.Silence)
+			s.mu.Unlock()
+		}
 		if c.Command != nil {
 			if r.Message, err = c.Command.run(s); err != nil {
 				r.Error = err.Error()
+			} else if act, ok := c.Command.(Act); ok && act.Deed == Run {
+				own.driving = true
 			}
 		} else if running := s.running.Load(); running != nil {
-			s.setView(c.View)
+			if !own.driving {
+				s.setView(c.View)
+			}
 			r.Frame = running.Frame(c.Request)
 		}
 		err = out.Encode(r)
@@ -189,7 +224,7 @@ func (s *Station) converse(in *gob.Decoder, out *gob.Encoder) {
 
 func (s *Station) status() Status {
 	s.mu.Lock()
-	status := Status{PID: os.Getpid(), Version: s.version, Consoles: s.consoles, Links: []LinkStatus{}, Alarms: []string{}}
+	status := Status{PID: os.Getpid(), Version: s.version, Consoles: len(s.seats), Links: []LinkStatus{}, Alarms: []string{}}
 	s.mu.Unlock()
 	r := s.running.Load()
 	if r == nil {
@@ -203,6 +238,9 @@ func (s *Station) status() Status {
 	}
 	if status.Recording {
 		status.Samples = frame.Recording.Samples
+	}
+	if m := frame.Motor; m.Present {
+		status.Motor = &MotorStatus{m.Armed, m.Mode.String(), 100 * m.Sent, m.LastStop}
 	}
 	for _, alarm := range frame.Alarms {
 		status.Alarms = append(status.Alarms, alarm.Text)

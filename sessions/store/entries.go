@@ -51,8 +51,25 @@ func (e Event) insert(tx *sql.Tx, _ *overview) error {
 }
 
 func (f Field) insert(tx *sql.Tx, _ *overview) error {
-	_, err := tx.Exec(`INSERT INTO fields VALUES (NULL, ?, ?, ?, ?, ?)`, f.Link, f.Name, f.Unit.Symbol, f.Column, f.Clock)
+	_, err := tx.Exec(`INSERT INTO fields VALUES (NULL, ?, ?, ?, ?, ?)`, f.Link, f.Name, f.Unit.Symbol, f.Column, f.role())
 	return err
+}
+
+// The values of a field's role.
+const (
+	roleChannel = iota
+	roleClock
+	roleMinor
+)
+
+func (f Field) role() int {
+	switch {
+	case f.Clock:
+		return roleClock
+	case f.Minor:
+		return roleMinor
+	}
+	return roleChannel
 }
 
 func (c Change) insert(tx *sql.Tx, _ *overview) error {

@@ -26,7 +26,7 @@ CREATE TABLE meta (key TEXT PRIMARY KEY, value TEXT NOT NULL);
 CREATE TABLE setups (id INTEGER PRIMARY KEY, at_ns INTEGER NOT NULL, toml TEXT NOT NULL);
 CREATE TABLE overview (last_block INTEGER PRIMARY KEY, first_ns INTEGER NOT NULL, last_ns INTEGER NOT NULL, summary BLOB NOT NULL);
 CREATE TABLE events (id INTEGER PRIMARY KEY, at_ns INTEGER NOT NULL, kind TEXT NOT NULL, subject TEXT NOT NULL, text TEXT NOT NULL);
-CREATE TABLE fields (id INTEGER PRIMARY KEY, link INTEGER NOT NULL, name TEXT NOT NULL, unit TEXT NOT NULL, place INTEGER NOT NULL, clock INTEGER NOT NULL);
+CREATE TABLE fields (id INTEGER PRIMARY KEY, link INTEGER NOT NULL, name TEXT NOT NULL, unit TEXT NOT NULL, place INTEGER NOT NULL, role INTEGER NOT NULL);
 CREATE TABLE blocks (id INTEGER PRIMARY KEY, link INTEGER NOT NULL, first_ns INTEGER NOT NULL, last_ns INTEGER NOT NULL,
 	samples INTEGER NOT NULL, summary BLOB NOT NULL, data BLOB NOT NULL);
 CREATE INDEX blocks_by_time ON blocks (link, last_ns, id, first_ns, samples);`
@@ -55,6 +55,8 @@ const (
 	GapEnd       EventKind = "gap_end"
 	Tare         EventKind = "tare"
 	Calibrated   EventKind = "calibrated"
+	Command      EventKind = "command"
+	Stop         EventKind = "stop"
 	Notice       EventKind = "notice"
 	Rejected     EventKind = "rejected"
 	RecordKey    EventKind = "record"

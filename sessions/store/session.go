@@ -166,15 +166,17 @@ func (s *Session) loadMeta() error {
 func (s *Session) loadFields() error {
 	var f rig.LinkField
 	var unit string
+	var role int
 	s.Fields = nil
-	return s.each(`SELECT link, name, unit, place, clock FROM fields ORDER BY id`, nil, func() error {
+	return s.each(`SELECT link, name, unit, place, role FROM fields ORDER BY id`, nil, func() error {
 		if f.Link < 0 || f.Link >= rig.MaxLinks {
 			return fmt.Errorf("a field of link %d", f.Link)
 		}
 		f.Name, f.Unit = instrument.Printable(f.Name), units.Label(instrument.Printable(unit))
+		f.Clock, f.Minor = role == roleClock, role == roleMinor
 		s.Fields = append(s.Fields, f)
 		return nil
-	}, &f.Link, &f.Name, &unit, &f.Column, &f.Clock)
+	}, &f.Link, &f.Name, &unit, &f.Column, &role)
 }
 
 func (s *Session) loadChanges() error {

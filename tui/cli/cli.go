@@ -80,7 +80,7 @@ func Main(args []string, stdin io.Reader, stdout, stderr io.Writer) (status int)
 	parsed, err := kong.Must(&line, kong.Name("fieldgauge"), kong.Writers(stdout, stderr), kong.Vars{"version": "fieldgauge " + version(), "demos": sim.Names()},
 		kong.Description("A terminal console for farm-machinery instruments.\n\nStart with `fieldgauge demo`, or `fieldgauge --port /dev/ttyUSB0`."),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true, NoExpandSubcommands: true}), kong.WithHyphenPrefixedParameters(true),
-		kong.Exit(func(status int) { panic(exited{status}) })).Parse(args)
+		kong.Exit(func(status int) { panic(exited{status}) })).Parse(withNegativeDuty(args))
 	if err != nil {
 		a.warn(err.Error() + "\nsee `fieldgauge --help`, or --help after a command")
 		return exitWrongCall

@@ -76,7 +76,7 @@ func (f screenFlags) attach(a *app, first station.Command) error {
 type sourceFlags struct {
 	Port   string `help:"The serial port, such as /dev/ttyUSB0. With --rig, it replaces the rig's first port." placeholder:"P"`
 	Baud   int    `help:"The baud rate. It is searched for if not given." placeholder:"N"`
-	Driver string `help:"What the instrument speaks: lines." placeholder:"D"`
+	Driver string `help:"What the instrument speaks: lines or fg1." placeholder:"D"`
 	Rig    string `help:"A rig file, or the name of a saved rig." placeholder:"NAME|FILE"`
 }
 

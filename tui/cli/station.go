@@ -25,7 +25,9 @@ func (stationCommand) Run(a *app) error {
 
 type ctlCommand struct {
 	Status statusCommand `cmd:"" help:"Say what the station is doing."`
-	Quit   quitCommand   `cmd:"" help:"Close the recording, and end the station."`
+	Stop   stopCommand   `cmd:"" help:"Stop the motor."`
+	Duty   dutyCommand   `cmd:"" help:"Arm the motor, and run it at a duty for a time."`
+	Quit   quitCommand   `cmd:"" help:"Stop the motor, close the recording, and end the station."`
 }
 
 type statusCommand struct{}
@@ -45,6 +47,11 @@ func (statusCommand) Run(a *app) error {
 			state = strings.TrimSpace(fmt.Sprintf("%s, %s Hz  %s", l.Port, units.Format(l.Rate, 3), l.Problem))
 		}
 		rows = append(rows, []string{"link", state})
+	}
+	if m := status.Motor; m != nil && m.Armed {
+		rows = append(rows, []string{"motor", fmt.Sprintf("ARMED, %s, duty %s %%", m.Mode, units.Format(m.Duty, 3))})
+	} else if m != nil {
+		rows = append(rows, []string{"motor", strings.TrimSuffix("stopped: "+m.LastStop, ": ")})
 	}
 	recording := "no"
 	if status.Recording {

@@ -22,7 +22,7 @@ func (m *model) drawHeader(a screen.Area) {
 		a.Line(0, 0, screen.Say(theme.Bright, "fieldgauge").And(theme.Muted, "  no instrument is open"))
 		return
 	}
-	left, _ := a.Beside(a.Right(0, m.recordingState()) - 1)
+	left, _ := a.Beside(a.Right(0, m.motorState().Then(m.recordingState())) - 1)
 	var badges screen.Line
 	if frame.Demo {
 		badges = badges.And(theme.Plain, " ").And(theme.Selected, " DEMO ")
@@ -56,6 +56,17 @@ func (m *model) calibrationState() screen.Line {
 		return screen.Say(theme.Muted, fmt.Sprintf("%s ±%.1f %%FS", text, math.Ceil(10*c.Grade.Error)/10))
 	}
 	return nil
+}
+
+func (m *model) motorState() (line screen.Line) {
+	motor := m.desk.Frame.Motor
+	if motor.Limits.Unattended {
+		line = screen.Say(theme.Warn, "UNATTENDED ")
+	}
+	if motor.Running() {
+		line = line.And(theme.WarnBar, " MOTOR "+widgets.Number(100*motor.Reported, 0)+" % ").And(theme.Plain, " ")
+	}
+	return line
 }
 
 func (m *model) recordingState() screen.Line {
@@ -190,6 +201,9 @@ func (m *model) drawFooter(whole screen.Area) {
 		hints = hints[2:]
 	case m.desk.Frame.Recording.Path != "":
 		hints[0].Does = "stop recording"
+	}
+	if m.desk.Frame.Motor.Present {
+		hints = append(widgets.Hints("Space", "STOP"), hints...)
 	}
 	a.Line(0, 0, widgets.HintLine(hints, a.W))
 }

@@ -12,7 +12,9 @@ import (
 	"fieldgauge/tui/internal/panes"
 	"fieldgauge/tui/internal/panes/calibrate"
 	livepane "fieldgauge/tui/internal/panes/live"
+	"fieldgauge/tui/internal/panes/motor"
 	"fieldgauge/tui/internal/panes/regress"
+	"fieldgauge/tui/internal/panes/spray"
 	"fieldgauge/tui/internal/screen"
 	"fieldgauge/tui/internal/theme"
 	"fieldgauge/tui/internal/widgets"
@@ -68,8 +70,9 @@ type model struct {
 }
 
 func newModel(desk *panes.Desk, d display, look theme.Look, every time.Duration) *model {
+	desk.Bell = d.Ring
 	m := &model{desk: desk, display: d, look: look, every: every, start: &startScreen{desk: desk}}
-	m.tabs = []tab{{1, "Live", livepane.New(desk)}, {4, "Calibrate", calibrate.New(desk)}, {5, "Regress", regress.New(desk)}}
+	m.tabs = []tab{{1, "Live", livepane.New(desk)}, {2, "Motor", motor.New(desk)}, {3, "Spray", spray.New(desk)}, {4, "Calibrate", calibrate.New(desk)}, {5, "Regress", regress.New(desk)}}
 	return m
 }
 
@@ -154,6 +157,9 @@ func (m *model) drawTooSmall(a screen.Area) {
 	text := fmt.Sprintf("The window is too small: %d×%d.\nIt needs %d×%d.", a.W, a.H, leastWidth, leastHeight)
 	if m.desk.Frame.Recording.Path != "" {
 		text += "\nRecording goes on."
+	}
+	if m.desk.Frame.Motor.Running() {
+		text = "MOTOR ARMED: Space stops it.\n" + text
 	}
 	y := widgets.Paragraph(a, 0, text, theme.Plain)
 	for _, alarm := range m.desk.Frame.Alarms {

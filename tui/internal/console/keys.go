@@ -9,6 +9,7 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
+	"fieldgauge/instrument/sim"
 	"fieldgauge/sessions/station"
 	"fieldgauge/tui/internal/theme"
 	"fieldgauge/tui/internal/widgets"
@@ -46,6 +47,15 @@ func (m *model) key(key tea.KeyMsg) {
 	case tea.KeyCtrlC:
 		m.quit()
 		return
+	case tea.KeySpace:
+		// The terminal has sent a stop already. This one keeps its place among
+		// the keys, so that an "a" typed just before cannot arm after it.
+		if m.desk.Frame.Motor.Present {
+			m.desk.Do(station.Act{Deed: station.Stop})
+		}
+		if !m.typing() {
+			return
+		}
 	case tea.KeyCtrlL:
 		m.display.Repaint()
 		return
@@ -92,9 +102,26 @@ func (m *model) globalKey(key string) bool {
 	case "q":
 		m.askToQuit()
 	default:
-		return false
+		return m.demoKey(key)
 	}
 	return true
+}
+
+var demoFaults = map[string]struct {
+	deed sim.Deed
+	says string
+}{
+	"W": {sim.Wear, "a worn nozzle, on or off"}, "S": {sim.CutSensor, "a dead speed sensor, on or off"}, "J": {sim.Jam, "a stall, on or off"},
+	"E": {sim.Empty, "an empty tank, on or off"}, "N": {sim.Mend, "all faults mended"}, "H": {sim.Hill, "the barrow's 10° slope, or the boom's 10 km/h, on or off"},
+}
+
+func (m *model) demoKey(key string) bool {
+	fault, found := demoFaults[key]
+	if !found || !m.desk.Frame.Demo || !m.desk.Frame.Motor.Present {
+		return false
+	}
+	m.desk.Do(station.Hands{Action: sim.Action{Deed: fault.deed}})
+	return m.desk.Tell("demo: "+fault.says, nil)
 }
 
 func (m *model) toggleRecording() {
@@ -153,6 +180,11 @@ func (m *model) askToQuit() {
 }
 
 func (m *model) quit() {
+	if motor := m.desk.Frame.Motor; motor.Armed && motor.Limits.Unattended {
+		defer func() {
+			m.parting = strings.TrimSpace("The motor runs on, unattended; `fieldgauge ctl stop` stops it.\n" + m.parting)
+		}()
+	}
 	if m.quitting = true; m.desk.Frame.Recording.Path != "" {
 		m.parting = "Still recording to " + m.desk.Frame.Recording.Path + "\n`fieldgauge` brings the screen back; `fieldgauge ctl quit` ends the recording."
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/pelletier/go-toml/v2"
 
 	"fieldgauge/sessions/home"
+	"fieldgauge/sessions/station"
 	_ "fieldgauge/tui/internal/noquery" // must be linked wherever Bubble Tea is
 	"fieldgauge/tui/internal/panes"
 	"fieldgauge/tui/internal/terminal"
@@ -27,11 +28,17 @@ type Options struct {
 // Run shows the console until the operator quits, ctx ends or the terminal
 // goes. It returns what there is to say afterwards.
 func Run(ctx context.Context, desk *panes.Desk, options Options) (parting string, err error) {
-	t, err := terminal.Open(options.Slow)
+	t, err := terminal.Open(options.Slow, func() {
+		_, _ = station.StopMotor(desk.Home, "the stop key") // with no station there is no motor
+	})
 	if err != nil {
 		return "", err
 	}
 	defer t.Close()
+	if client, ok := desk.Source.(*station.Client); ok {
+		client.Heard = t.Heard
+		defer client.Close() // first, so that the motor does not wait for a frozen terminal
+	}
 	every := 100 * time.Millisecond
 	if options.Slow {
 		every = 250 * time.Millisecond

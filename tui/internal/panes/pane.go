@@ -41,6 +41,7 @@ type Desk struct {
 	Player *replay.Player // nil unless this is a replay
 	Home   home.Home
 	Now    func() time.Time
+	Bell   func() // may be nil
 
 	Frame live.Frame
 	View  station.View
@@ -80,6 +81,13 @@ func (d *Desk) Tell(message string, err error) bool {
 		d.message, d.bad, d.said = message, err != nil, d.Now()
 	}
 	return err == nil
+}
+
+// Ring rings the terminal's bell.
+func (d *Desk) Ring() {
+	if d.Bell != nil {
+		d.Bell()
+	}
 }
 
 // Hush takes down the message.

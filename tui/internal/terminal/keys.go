@@ -21,7 +21,7 @@ type keyReader struct {
 	rest  []byte
 }
 
-func newKeyReader(in io.Reader, answered func(column int), gone chan<- struct{}) *keyReader {
+func newKeyReader(in io.Reader, answered func(column int), noticed func(keys []byte), gone chan<- struct{}) *keyReader {
 	k := &keyReader{typed: make(chan []byte, 256)}
 	chunks := make(chan []byte)
 	go func() {
@@ -36,12 +36,12 @@ func newKeyReader(in io.Reader, answered func(column int), gone chan<- struct{})
 	}()
 	go func() {
 		defer close(gone)
-		k.sift(chunks, answered)
+		k.sift(chunks, answered, noticed)
 	}()
 	return k
 }
 
-func (k *keyReader) sift(chunks <-chan []byte, answered func(column int)) {
+func (k *keyReader) sift(chunks <-chan []byte, answered func(column int), noticed func(keys []byte)) {
 	defer close(k.typed)
 	var held []byte
 	var giveUp <-chan time.Time
@@ -68,6 +68,7 @@ func (k *keyReader) sift(chunks <-chan []byte, answered func(column int)) {
 			data, held, giveUp = held, nil, nil
 		}
 		if len(data) > 0 {
+			noticed(data)
 			select {
 			case k.typed <- data:
 			default: // the console is stuck; answers must still be read

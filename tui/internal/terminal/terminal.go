@@ -3,6 +3,7 @@
 package terminal
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -38,6 +39,7 @@ type Terminal struct {
 	bell    bool
 	closing bool
 	pace    pace
+	typed   time.Time
 }
 
 // Check refuses input or output that is not a terminal.
@@ -48,8 +50,9 @@ func Check() error {
 	return nil
 }
 
-// Open takes over the terminal. slow spares a thin link.
-func Open(slow bool) (*Terminal, error) {
+// Open takes over the terminal. slow spares a thin link. stop is called the moment
+// that Space arrives, whatever the console is busy with.
+func Open(slow bool, stop func()) (*Terminal, error) {
 	t := &Terminal{in: os.Stdin, out: os.Stdout, wake: make(chan struct{}, 1), written: make(chan struct{}), gone: make(chan struct{})}
 	t.pace.slow = slow
 	var err error
@@ -57,7 +60,12 @@ func Open(slow bool) (*Terminal, error) {
 		return nil, err
 	}
 	enableEscapes(t.out)
-	t.keys = newKeyReader(t.in, t.answered, t.gone)
+	t.keys = newKeyReader(t.in, t.answered, func(keys []byte) {
+		if bytes.IndexByte(keys, ' ') >= 0 {
+			go stop()
+		}
+		t.change(func() { t.typed = time.Now() })
+	}, t.gone)
 	go t.write()
 	return t, nil
 }
@@ -99,6 +107,16 @@ func (t *Terminal) Show(grid *screen.Grid, urgent bool) {
 
 // Repaint makes the next grid go out whole.
 func (t *Terminal) Repaint() { t.change(func() { t.whole = true }) }
+
+// Heard is when the far end last showed that it is there.
+func (t *Terminal) Heard() time.Time {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if t.typed.After(t.pace.lastAnswer) {
+		return t.typed
+	}
+	return t.pace.lastAnswer
+}
 
 // Ring rings the bell.
 func (t *Terminal) Ring() { t.change(func() { t.bell = true }) }

@@ -13,7 +13,7 @@ func TestAnswersAreTakenOutOfTheKeysHoweverTheySplit(t *testing.T) {
 		synctest.Test(t, func(t *testing.T) {
 			in, link := io.Pipe()
 			answers := 0
-			keys := newKeyReader(in, func(int) { answers++ }, make(chan struct{}))
+			keys := newKeyReader(in, func(int) { answers++ }, func([]byte) {}, make(chan struct{}))
 			for _, part := range []string{stream[:cut], stream[cut:]} {
 				_, _ = io.WriteString(link, part)
 				time.Sleep(20 * time.Millisecond)

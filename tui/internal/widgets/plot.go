@@ -89,6 +89,9 @@ func RowOf(plot screen.Area, scale Scale, value float64) int {
 
 // BaseLabel writes a label into a horizontal axis, centred on x if there is room.
 func BaseLabel(base screen.Area, x int, text string, style theme.Style) {
+	if text == "" {
+		return
+	}
 	text = " " + text + " "
 	width := screen.Width(text)
 	x = min(max(x-width/2, 0), base.W-width)

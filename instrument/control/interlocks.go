@@ -1,0 +1,165 @@
+package control
+
+import (
+	"fmt"
+	"time"
+
+	"fieldgauge/instrument"
+	"fieldgauge/instrument/rig"
+)
+
+// All of these leave room for a stop within 1 s of the fault.
+const (
+	reportsStale = 500 * time.Millisecond
+	persistence  = 300 * time.Millisecond // of a high current or a low voltage, so that a start's surge passes
+	pulsesLost   = 600 * time.Millisecond
+	startWithin  = 900 * time.Millisecond
+	sureDuty     = 0.4 // at which any motor in order turns
+)
+
+// since is when something that still holds began.
+type since struct {
+	holds bool
+	from  time.Duration
+}
+
+func (s *since) observe(holds bool, now time.Duration) {
+	if holds && !s.holds {
+		s.from = now
+	}
+	s.holds = holds
+}
+
+func (s since) longer(than, now time.Duration) bool { return s.holds && now-s.from >= than }
+
+// pulseWatch notices a pulse input that falls silent.
+type pulseWatch struct {
+	count     uint64
+	at        time.Duration // of the last pulse, with what held then:
+	frequency float64
+	duty      float64
+	running   bool // there has been one since arming
+}
+
+func (p *pulseWatch) observe(pulses instrument.Pulses, now time.Duration, duty float64) {
+	if pulses.Count != p.count {
+		*p = pulseWatch{pulses.Count, now, pulses.Frequency, duty, true}
+	}
+}
+
+// silentFor reports pulses that came briskly, and then ceased for so long.
+// A wheel that slows to rest is slow before it is silent.
+func (p *pulseWatch) silentFor(length, now time.Duration) bool {
+	silence := now - p.at
+	return p.running && silence >= length && silence.Seconds()*p.frequency >= 3 && p.frequency >= 4
+}
+
+// watch is what the interlocks remember.
+type watch struct {
+	reports     uint64
+	reported    time.Duration
+	hasVolts    bool // a controller that does not measure them reports none
+	high, low   since
+	driving     since
+	wheel, flow pulseWatch
+	limits      rig.Motor
+}
+
+func (w *watch) observe(in Inputs, sent float64) {
+	f := in.Feedback
+	if f.Reports != w.reports {
+		w.reports, w.reported = f.Reports, in.Now
+	}
+	w.hasVolts = w.hasVolts || f.Volts > 0
+	w.high.observe(f.Amps > w.limits.MaxCurrent, in.Now)
+	w.low.observe(w.hasVolts && f.Volts < w.limits.MinVoltage, in.Now)
+	w.driving.observe(sent >= sureDuty, in.Now)
+	w.wheel.observe(f.Wheel, in.Now, sent)
+	w.flow.observe(f.Flow, in.Now, sent)
+}
+
+func (w *watch) rearm() { w.wheel.running, w.flow.running = false, false }
+
+func (c *Controller) reporting() bool {
+	return c.in.Feedback.Connected && c.watch.reports > 0 && c.in.Now-c.watch.reported < reportsStale
+}
+
+// interlocks are the conditions for arming and for running.
+func (c *Controller) interlocks() []Interlock {
+	f, now := c.in.Feedback, c.in.Now
+	link := Interlock{Name: "link", State: "reporting"}
+	watcher := Interlock{Name: "watched", State: "yes", Fault: c.in.Unwatched}
+	stop := Interlock{Name: "switch", State: "closed"}
+	current := Interlock{Name: "current", State: fmt.Sprintf("under %g A", c.limits.MaxCurrent)}
+	battery := Interlock{Name: "battery", State: fmt.Sprintf("over %g V", c.limits.MinVoltage)}
+	if c.limits.Unattended {
+		watcher.State, watcher.Fault = "UNATTENDED", ""
+	} else if watcher.Fault != "" {
+		watcher.State = "no"
+	}
+	switch {
+	case !f.Connected:
+		link.State, link.Fault = "lost", "the controller's cable is out"
+	case !c.reporting():
+		link.State, link.Fault = "silent", "the controller's readings are stale"
+	}
+	if link.Fault != "" {
+		stop.State, current.State, battery.State = "not known", "not known", "not known"
+		return []Interlock{link, watcher, stop, current, battery}
+	}
+	switch {
+	case f.Flags&instrument.StopSwitch != 0:
+		stop.State, stop.Fault = "open", "the stop switch is open"
+	case f.Flags&instrument.LocalKnob != 0:
+		stop.State, stop.Fault = "on the knob", "the local knob is in charge"
+	}
+	// The flag may stay up until the zero that arming sends.
+	if c.watch.high.longer(persistence, now) || c.armed && c.released && f.Flags&instrument.Overcurrent != 0 {
+		current.State, current.Fault = "too high", fmt.Sprintf("overcurrent, as from a stall or a short (the limit is %g A)", c.limits.MaxCurrent)
+	}
+	if c.watch.low.longer(persistence, now) || !c.armed && c.watch.low.holds {
+		battery.State, battery.Fault = "flat", fmt.Sprintf("the battery is flat: %.1f V, under %g V", f.Volts, c.limits.MinVoltage)
+	}
+	return []Interlock{link, watcher, stop, current, battery}
+}
+
+// fault is why an armed motor must stop now, or empty.
+func (c *Controller) fault() string {
+	for _, lock := range c.interlocks() {
+		if lock.Fault != "" {
+			return lock.Fault
+		}
+	}
+	f, now := c.in.Feedback, c.in.Now
+	switch {
+	case f.Starts != c.starts:
+		return "the controller restarted, or its cable was out"
+	case f.Flags&instrument.Watchdog != 0 && (c.released || now-c.armedAt > startWithin):
+		return "the controller's watchdog tripped"
+	case c.mode != Manual && !c.in.Flow.Fresh && c.sprayer.Kind == rig.Pump:
+		return "the flow reading is stale"
+	case c.mode != Manual && !c.in.Speed.Fresh && (c.mode == Loop || c.sprayer.Kind != rig.Pump):
+		return "the speed reading is stale"
+	}
+	return c.pulseFault()
+}
+
+func (c *Controller) pulseFault() string {
+	w, now, s := &c.watch, c.in.Now, c.sprayer
+	// ceased: its pulses stopped though the duty was not cut, or never began though they surely should have.
+	ceased := func(p *pulseWatch, fitted bool) bool {
+		return c.sent > 0 && c.sent >= 0.9*p.duty && p.silentFor(pulsesLost, now) ||
+			fitted && w.driving.longer(startWithin, now) && now-p.at >= startWithin && (p.frequency >= 4 || now-p.at >= 3*startWithin || !p.running)
+	}
+	straining := c.in.Feedback.Amps > 0.6*c.limits.MaxCurrent && w.flow.count == 0
+	const braking = 1.2 // m/s, from which no tractor stops between two pulses
+	switch {
+	case s.Kind != rig.Pump && ceased(&w.wheel, s.PulsesPerMetre > 0 || straining):
+		return "no wheel pulses: a stall, or a dead speed sensor"
+	case s.Kind != "" && ceased(&w.flow, s.PulsesPerLitre > 0 && s.Kind == rig.Pump):
+		return "no flow pulses: an empty tank, a stalled pump or a dead flow meter"
+	case s.Kind == rig.Pump && c.mode == Loop && c.in.Speed.Own && w.wheel.silentFor(pulsesLost, now) && w.wheel.frequency/s.Factors().OrAssumed().PerMetre > braking:
+		return "the wheel's pulses ceased at speed: a dead speed sensor"
+	}
+	return ""
+}

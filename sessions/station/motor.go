@@ -1,0 +1,134 @@
+package station
+
+import (
+	"errors"
+	"time"
+
+	"fieldgauge/instrument/control"
+	"fieldgauge/instrument/rig"
+	"fieldgauge/sessions/calibration"
+	"fieldgauge/sessions/recorder"
+)
+
+// silentFor is how long a console's terminal may go without answering. It
+// leaves room to stop the motor within 3 s.
+const silentFor = 2500 * time.Millisecond
+
+// seat is one attached console.
+type seat struct {
+	heard   time.Time // when its terminal last answered
+	driving bool      // it asked for a timed duty, which must not outlast it
+}
+
+// unwatched says why nobody is watching the motor, or is empty.
+func (s *Station) unwatched() string {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	for seat := range s.seats {
+		if time.Since(seat.heard) < silentFor {
+			return ""
+		}
+	}
+	if len(s.seats) == 0 {
+		return "the last console left"
+	}
+	return "the terminal does not answer"
+}
+
+func (s *Station) stopMotor(reason string) {
+	if r := s.running.Load(); r != nil {
+		r.StopMotor(reason)
+	}
+}
+
+// Deed is something to do with the motor.
+type Deed uint8
+
+// The deeds.
+const (
+	Stop Deed = iota
+	Arm
+	SetDuty // to Act.Duty
+	Nudge   // by Act.Duty
+	ToggleLoop
+	Sweep
+	Run // arm, and hold Act.Duty for Act.For
+)
+
+// Act commands the motor.
+type Act struct {
+	Deed Deed
+	Duty float64 // from 0 to 1
+	For  time.Duration
+}
+
+func (a Act) run(s *Station) (string, error) {
+	if a.Deed == Stop {
+		s.stopMotor("the stop key")
+		return "", nil
+	}
+	return s.onRig(func(r *recorder.Recorder) (string, error) { return r.Command(a.on) })
+}
+
+func (a Act) on(c *control.Controller) (string, error) {
+	switch a.Deed {
+	case Arm:
+		return c.Arm()
+	case Nudge:
+		return c.Nudge(a.Duty)
+	case ToggleLoop:
+		return c.ToggleLoop()
+	case Sweep:
+		return c.StartSweep()
+	case Run:
+		if err := c.CheckDuty(a.Duty); err != nil {
+			return "", err
+		}
+		if _, err := c.Arm(); err != nil {
+			return "", err
+		}
+	}
+	return c.SetDuty(a.Duty, a.For)
+}
+
+// Tune changes those of a sprayer's settings that are set, and saves them with the rig.
+type Tune struct{ rig.Tuning }
+
+func (c Tune) run(s *Station) (string, error) {
+	return s.onRig(func(r *recorder.Recorder) (string, error) {
+		tuning, err := r.Tune(c.Tuning)
+		if err != nil {
+			return "", err
+		}
+		open := r.Setup().Rig
+		return "saved with the rig", calibration.ShelfOf(s.home, open.Name).SaveTuning(open, tuning)
+	})
+}
+
+// KeepSweep saves the sweep just finished as the feed-forward, or drops it.
+type KeepSweep struct{ Drop bool }
+
+func (c KeepSweep) run(s *Station) (string, error) {
+	var tune Tune
+	_, err := s.onRig(func(r *recorder.Recorder) (string, error) {
+		return r.Command(func(controller *control.Controller) (string, error) {
+			if tune.Sweep = controller.TakeSweep(); tune.Sweep == nil {
+				return "", errors.New("no sweep waits to be saved")
+			}
+			return "", nil
+		})
+	})
+	if err != nil || c.Drop {
+		return "", err
+	}
+	return tune.run(s)
+}
+
+// Refill starts the job's totals afresh, with a full tank.
+type Refill struct{}
+
+func (Refill) run(s *Station) (string, error) {
+	return s.onRig(func(r *recorder.Recorder) (string, error) {
+		return r.Command(func(c *control.Controller) (string, error) { return c.Refill(), nil })
+	})
+}

@@ -1,0 +1,90 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"fieldgauge/calc/units"
+	"fieldgauge/instrument/control"
+	"fieldgauge/sessions/live"
+	"fieldgauge/sessions/station"
+	"fieldgauge/tui/internal/panes/motor"
+)
+
+type stopCommand struct{}
+
+func (stopCommand) Run(a *app) error {
+	status, err := station.StopMotor(a.home, "ctl stop")
+	if err != nil {
+		return err
+	}
+	if status.Motor == nil {
+		return answer(a, status, "The station runs no motor.")
+	}
+	return answer(a, status, "The motor is stopped.")
+}
+
+type dutyCommand struct {
+	Duty string   `arg:"" help:"From 0% to 100%."`
+	For  duration `required:"" help:"How long to run, such as 5s. The motor also stops if this command ends." placeholder:"TIME"`
+}
+
+type dutyResult struct {
+	Duty float64 `json:"duty_percent"`
+	Ran  float64 `json:"duration_s"`
+}
+
+func (c *dutyCommand) Run(a *app) error {
+	duty, err := units.ParseQuantity(c.Duty)
+	switch {
+	case err != nil:
+		return wrongCallf("duty: %w", err)
+	case duty.Unit.Symbol != "%" && (duty.Number != 0 || !duty.Unit.None()):
+		return wrongCallf("duty: %q needs a percent sign, as in 40%%", c.Duty)
+	case duty.Number < 0 || duty.Number > 100:
+		return wrongCallf("duty: %s is outside 0 to 100%%", c.Duty)
+	}
+	ctx, stop := untilSignal()
+	defer stop()
+	client, err := station.Attach(a.home, version())
+	if err != nil {
+		return err
+	}
+	defer client.Close() // which stops the motor, if nothing else has
+	client.Heard = time.Now
+	if name := motor.Multiplexer(); name != "" {
+		a.warn("inside " + name + " this command outlives a dropped link, and so the motor runs its full time")
+	}
+	if _, err := client.Do(station.Act{Deed: station.Run, Duty: duty.SI(), For: time.Duration(c.For)}); err != nil {
+		return err
+	}
+	for start, ticks := time.Now(), time.Tick(control.Period); ; {
+		frame, err := client.Frame(live.Request{}, station.View{})
+		switch ran := time.Since(start); {
+		case err != nil:
+			return err
+		case !frame.Motor.Armed && frame.Motor.LastStop != control.TimeUp:
+			return fmt.Errorf("the motor stopped after %.1f s: %s", ran.Seconds(), frame.Motor.LastStop)
+		case !frame.Motor.Armed:
+			return answer(a, dutyResult{duty.Number, ran.Seconds()}, fmt.Sprintf("Ran at %v for %v; the motor is stopped.", duty, time.Duration(c.For)))
+		}
+		select {
+		case <-ctx.Done():
+			return errors.New("interrupted; the motor is stopped")
+		case <-ticks:
+		}
+	}
+}
+
+// withNegativeDuty keeps "ctl duty -5%" from being read as a flag, so that it
+// is refused for what it is.
+func withNegativeDuty(args []string) []string {
+	args = slices.Clone(args)
+	if i := slices.Index(args, "duty") + 1; i > 1 && i < len(args) && args[i-2] == "ctl" && strings.HasSuffix(args[i], "%") {
+		args[i] = strings.Replace(args[i], "-", "−", 1)
+	}
+	return args
+}
