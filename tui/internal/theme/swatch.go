@@ -9,14 +9,15 @@ var swatches = [...]struct {
 	ground lipgloss.CompleteColor
 	dark   bool
 }{
-	{"pink", colour(218, 13), false},
+	{"blue lilac", colour(97, 5), true},
+	{"light pink", colour(218, 13), false},
 	{"orange", colour(208, 3), false},
 	{"green", colour(28, 2), true},
 	{"yellow", colour(226, 11), false},
 	{"lilac", colour(134, 5), true},
 	{"blue", colour(26, 4), true},
-	{"wine", colour(52, 5), true},
-	{"red", colour(166, 1), true},
+	{"brown red", colour(88, 1), true},
+	{"red", colour(160, 1), true},
 	{"brown", colour(94, 3), true},
 	{"grey", colour(244, 8), true},
 	{"white", colour(231, 15), false},
