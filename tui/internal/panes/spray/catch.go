@@ -1,0 +1,222 @@
+package spray
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"strings"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"fieldgauge/calc/spray"
+	"fieldgauge/calc/units"
+	"fieldgauge/sessions/sprayrun"
+	"fieldgauge/tui/internal/screen"
+	"fieldgauge/tui/internal/theme"
+	"fieldgauge/tui/internal/widgets"
+)
+
+// catchView counts down, and then takes the cups one by one.
+type catchView struct {
+	*Pane
+	check spray.CheckResult // of the cups so far
+	list  widgets.List
+	input *widgets.Input // nil unless cups are being read
+	fresh bool           // typing replaces what the input holds
+	slip  string
+}
+
+func newCatch(p *Pane) *catchView {
+	v := &catchView{Pane: p}
+	v.check, _ = p.run.Check(nil, false) // no bars until there is a cup
+	if p.run.Counted && p.run.Started == nil {
+		v.edit(p.run.Filled() % len(p.run.Cups))
+	}
+	return v
+}
+
+// endCountdown opens the cups. In a demo the simulated operator has read them.
+func (p *Pane) endCountdown(now sprayrun.Moment) {
+	cups := p.run.EndCountdown(now)
+	for i, volume := range cups[:min(len(cups), len(p.run.Cups))] {
+		p.run.Cups[i] = show(volume, 4, units.Must("mL"))
+	}
+	p.keep()
+}
+
+func (v *catchView) typing() bool { return v.input != nil }
+
+// edit moves to a cup. They are read in order, so that the numbers in the verdict are the boom's.
+func (v *catchView) edit(cup int) {
+	v.list.At = max(min(cup, v.run.Filled(), len(v.run.Cups)-1), 0)
+	v.input, v.fresh = widgets.NewInput(v.run.Cups[v.list.At]), true
+}
+
+func (v *catchView) finish() error {
+	if _, err := v.run.Check(nil, false); err != nil {
+		return err
+	}
+	v.run.Judged = v.desk.Now()
+	v.goTo(sprayrun.Verdict)
+	return nil
+}
+
+// take notes the cup in hand, from the keys or the scale; with neither, it finishes.
+func (v *catchView) take() error {
+	text := strings.TrimSpace(v.input.Text())
+	if scale := v.run.Setup.Scale; text == "" && scale != "" {
+		mass, err := v.read(scale, units.Mass)
+		if err != nil {
+			return err
+		}
+		text = show(mass, 5, units.Must("g"))
+	}
+	if text == "" {
+		if v.list.At < v.run.Filled() {
+			return errors.New("type what this cup holds, or 0")
+		}
+		return v.finish()
+	}
+	if err := v.run.Fill(v.list.At, text); err != nil {
+		return err
+	}
+	if v.list.At == len(v.run.Cups)-1 {
+		return v.finish()
+	}
+	v.save()
+	v.check, _ = v.run.Check(nil, false)
+	v.edit(v.list.At + 1)
+	return nil
+}
+
+func (v *catchView) cupKey(key tea.KeyMsg) {
+	switch v.slip = ""; key.Type {
+	case tea.KeyEsc:
+		v.input = nil
+	case tea.KeyUp:
+		v.edit(v.list.At - 1)
+	case tea.KeyDown:
+		v.edit(v.list.At + 1)
+	case tea.KeyEnter:
+		if err := v.take(); err != nil {
+			v.slip, v.fresh = "✗ "+err.Error(), true
+		}
+	default:
+		if v.fresh && key.Type == tea.KeyRunes {
+			v.input.Set("")
+		}
+		v.input.Key(key)
+		v.fresh = false
+	}
+}
+
+func (v *catchView) key(key tea.KeyMsg) bool {
+	switch name := key.String(); {
+	case v.input != nil:
+		v.cupKey(key)
+	case v.run.Started != nil:
+		return v.stepKey(name)
+	case name == "enter":
+		v.startWatch()
+	case name == "e":
+		v.run.Counted, v.spoilt = true, ""
+		v.keep()
+	case name == "f":
+		v.desk.Tell("", v.finish())
+	case name == "p":
+		v.askPressure()
+	case name == "t":
+		v.ask("catch time", "How long each cup is held under its nozzle, such as 60s.", units.Time, func(seconds float64) error {
+			defer v.save()
+			return v.run.SetCatchTime(seconds)
+		})
+	default:
+		return v.stepKey(name)
+	}
+	return true
+}
+
+func (v *catchView) words() (text string, keys, footer []widgets.Hint) {
+	switch {
+	case v.run.Started != nil:
+		return "Hold the cups under the nozzles, and take them away at the bell. Stay on this pane, or it cannot ring.", nil, widgets.Hints("Esc", "drop this catch")
+	case v.input != nil && v.run.Setup.Scale != "":
+		text = "Put this nozzle's cup on the scale and press Enter, or type what it holds."
+	case v.input != nil:
+		text = fmt.Sprintf("Type what each cup holds, in %s or with its unit.%s", v.run.Setup.Cups, v.spaceWarning())
+		if len(v.run.Cups) > 1 {
+			text += " Enter on an empty cup judges those before it."
+		}
+	default:
+		footer = widgets.Hints("t", "time", "p", "pressure", "e", "type the cups", "Esc", "back", "j", "later")
+		if v.run.Filled() > 0 {
+			footer = append(widgets.Hints("f", "finish"), footer...)
+		}
+		return "Spray at working speed and pressure, with a cup for each nozzle, or for at least six. Press Enter as the cups go under.",
+			widgets.Hints("Enter", "count down"), footer
+	}
+	return text, widgets.Hints("↑↓", "cup", "Enter", "take"), widgets.Hints("Esc", "to the countdown")
+}
+
+func (v *catchView) draw(a screen.Area) {
+	text, keys, footer := v.words()
+	inside := v.guide(v.frame(a, "the catch", keys, footer), text)
+	left, right := inside.Beside(inside.W * 2 / 5)
+	v.drawClock(left)
+	cups := widgets.Box{Title: screen.Say(theme.Title, "cups").And(theme.Muted, fmt.Sprintf("  %d of %d read", v.run.Filled(), len(v.run.Cups)))}.Draw(right).Inset(1, 0)
+	note := []screen.Line{v.fitted()}
+	switch {
+	case v.slip != "":
+		note = widgets.Sentences(theme.Warn, cups.W, v.slip)
+	case v.run.Nozzle == "" && v.run.Pressure == 0:
+		note = nil
+	}
+	rows, foot := cups.Above(cups.H - len(note))
+	widgets.Lines(foot, 0, note)
+	v.list.Draw(rows, len(v.run.Cups), v.drawCup)
+}
+
+func (v *catchView) drawClock(a screen.Area) {
+	title, number, widest, style := screen.Say(theme.Title, "countdown").And(theme.Muted, "  s"), v.run.CatchTime, units.Format(v.run.CatchTime, 3), theme.Bright
+	share := 1.0
+	switch {
+	case v.input != nil && v.run.Setup.Scale != "":
+		_, scale := v.channel(v.run.Setup.Scale)
+		if title, style = screen.Say(theme.Title, "scale").And(theme.Muted, "  "+scale.Unit.Symbol), theme.Bright; scale.Stale {
+			title, style = title.And(theme.Warn, "  stale"), theme.Muted
+		}
+		widgets.BigNumber(widgets.Box{Title: title}.Draw(a), widgets.Number(scale.Value, scale.Decimals), "000.0", style)
+		return
+	case v.run.Started != nil:
+		left := v.run.Left(v.moment())
+		title, number, share = title.And(theme.Plain, "  ").And(theme.GoodBar, " CATCH "), math.Ceil(left), left/v.run.CatchTime
+	case v.input != nil:
+		title, style, share = screen.Say(theme.Title, "caught for").And(theme.Muted, "  s"), theme.Muted, 0
+	}
+	face := widgets.Box{Title: title}.Draw(a)
+	face, foot := face.Above(face.H - 1)
+	widgets.BigNumber(face, units.Format(number, 3), widest, style)
+	foot = foot.Inset(1, 0)
+	foot.Fill('─', theme.Frame)
+	for x := range int(math.Ceil(share * float64(foot.W))) {
+		foot.Set(x, 0, '■', theme.Ramp(float64(x)/float64(foot.W)))
+	}
+}
+
+func (v *catchView) drawCup(row screen.Area, i int, chosen bool) {
+	row.Text(0, 0, fmt.Sprintf("%3d", i+1), theme.Muted)
+	switch value := row.Sub(5, 0, 13, 1); {
+	case chosen && v.input != nil && v.fresh && v.input.Text() != "":
+		value.Fill(' ', theme.Field)
+		value.Text(0, 0, v.input.Text(), theme.Selected)
+	case chosen && v.input != nil:
+		v.input.Draw(value)
+	case v.run.Cups[i] == "":
+		value.Text(0, 0, "--", theme.Muted)
+	default:
+		value.Text(0, 0, v.run.Cups[i], theme.Bright)
+	}
+	if i < len(v.check.Caught) {
+		drawBar(row.Sub(19, 0, row.W, 1), v.check, i)
+	}
+}

@@ -1,0 +1,142 @@
+package spray
+
+import (
+	"fmt"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"fieldgauge/calc/units"
+	"fieldgauge/instrument/rig"
+	"fieldgauge/sessions/sprayrun"
+	"fieldgauge/sessions/station"
+	"fieldgauge/tui/internal/screen"
+	"fieldgauge/tui/internal/theme"
+	"fieldgauge/tui/internal/widgets"
+)
+
+// jobView is the pane at rest: the job on a sprayer's rig, and else the way into a calibration.
+type jobView struct {
+	*Pane
+	scale     widgets.Scale // of the chart
+	scaleRows int
+	question  *question
+}
+
+// question asks before something is thrown away.
+type question struct {
+	title, text, yes string
+	do               func()
+}
+
+func (v *jobView) typing() bool { return false }
+
+func (v *jobView) underWay() bool { return v.run.Step != sprayrun.Idle }
+
+func (v *jobView) key(key tea.KeyMsg) bool {
+	name := key.String()
+	if q := v.question; q != nil {
+		if v.question = nil; name == "y" {
+			q.do()
+		}
+		return true
+	}
+	switch {
+	case v.desk.Player != nil:
+		return false
+	case name == "enter" && v.underWay():
+		v.show()
+	case name == "enter":
+		v.run.Begin(v.sprayer())
+		v.keep()
+	case name == "d" && v.underWay():
+		v.question = &question{"discard?", "Throw away this calibration? The rig's settings stay as they are.", "discard it", func() {
+			v.run.ForgetSpeed()
+			v.run.ForgetCatch()
+			v.goTo(sprayrun.Idle)
+		}}
+	case name == "w":
+		v.writeRecord()
+	case name == "f" && v.hasMotor():
+		v.question = &question{"refill?", "Is the tank full again? Area, volume and distance start from zero.", "refill", func() { v.desk.Do(station.Refill{}) }}
+	case name == "t" && v.hasMotor():
+		v.ask("target", "The label's rate, such as 127L/ha or 20gal/ac.", units.ApplicationRate, v.setTarget)
+	default:
+		return false
+	}
+	return true
+}
+
+func (v *jobView) setTarget(rate float64) error {
+	tuning := rig.Tuning{Rate: rate}
+	if s := v.sprayer(); s.Kind == rig.GroundDriven && len(s.Sweep) > 0 { // its closed loop reaches a rate by holding a speed
+		setting, err := s.Sweep.DutyForRate(rate, s.Width())
+		if err != nil {
+			return err
+		}
+		tuning.Speed = setting.Speed
+	}
+	message, err := v.desk.Source.Do(station.Tune{Tuning: tuning})
+	if err == nil {
+		v.desk.Tell(message, nil)
+	}
+	return err
+}
+
+// calibrationKeys are the ways into the procedure.
+func (v *jobView) calibrationKeys() []widgets.Hint {
+	switch {
+	case v.desk.Player != nil:
+		return nil
+	case v.underWay():
+		return widgets.Hints("Enter", fmt.Sprintf("go on with step %d", v.run.Step), "d", "discard it")
+	case v.run.Filled() > 0:
+		return widgets.Hints("Enter", "calibrate", "w", "write the spray record")
+	}
+	return widgets.Hints("Enter", "calibrate")
+}
+
+func (v *jobView) draw(a screen.Area) {
+	if i, rate := v.channel(rig.RateChannel); i >= 0 && rate.Unit.Kind == units.ApplicationRate {
+		v.drawJob(a, rate)
+	} else {
+		v.drawWelcome(a)
+	}
+	if q := v.question; q != nil {
+		widgets.Dialog(a, q.title, q.text, widgets.Hints("y", q.yes, "Esc", "go back"))
+	}
+}
+
+var stepSummaries = [len(stepNames)]string{
+	"the label's rate, and the nozzle spacing or the band",
+	"time a run between two marks; the stopwatch is here",
+	"the nozzles and pressures that give that rate",
+	"hold a jug under each nozzle until the bell",
+	"pass, or what to change and by how much",
+	"the spray record, and a controller's pulse factors",
+}
+
+func (v *jobView) drawWelcome(a screen.Area) {
+	inside := widgets.Titled("spray", v.calibrationKeys()...).Draw(a)
+	if v.desk.Player != nil {
+		widgets.Notice(inside, screen.Say(theme.Title, "This recording has no rate"), "A job is shown from a rig with a [sprayer] table.")
+		return
+	}
+	page := inside.Middle(66, 15)
+	page.Line(0, 0, screen.Say(theme.Bright, "Calibrate a sprayer").And(theme.Plain, " with a jug, a tape and this screen"))
+	for i, name := range stepNames {
+		mark, style := fmt.Sprint(i+1), theme.Accent
+		if sprayrun.Step(i+1) < v.run.Step {
+			mark, style = "✓", theme.Good
+		}
+		page.Line(1, 2+i, screen.Say(style, mark+"  "+widgets.Pad(name, 9)).And(theme.Plain, stepSummaries[i]))
+	}
+	y := 9
+	if last, err := v.judge(); err == nil && !v.underWay() {
+		style := theme.Good
+		if !last.Pass {
+			style = theme.Warn
+		}
+		y = widgets.Paragraph(page, y, v.run.Judged.Format("2006-01-02")+"  "+last.Headline, style) + 1
+	}
+	widgets.Paragraph(page, y, "For the live rate and a job's totals, open a rig with a [sprayer] table in pane 1, or try `fieldgauge demo sprayer`.", theme.Muted)
+}

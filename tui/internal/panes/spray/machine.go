@@ -1,0 +1,93 @@
+package spray
+
+import (
+	"fmt"
+	"math"
+
+	"fieldgauge/calc/spray"
+	"fieldgauge/calc/units"
+	"fieldgauge/instrument/control"
+	"fieldgauge/instrument/rig"
+	"fieldgauge/sessions/live"
+	"fieldgauge/sessions/sprayrun"
+	"fieldgauge/sessions/station"
+	"fieldgauge/tui/internal/screen"
+	"fieldgauge/tui/internal/theme"
+)
+
+func (p *Pane) hasMotor() bool { return p.desk.Frame.Motor.Present }
+
+func (p *Pane) sprayer() rig.Sprayer { return p.desk.Frame.Motor.Sprayer }
+
+// metered reports whether the rig is a sprayer's, with settings of its own.
+func (p *Pane) metered() bool {
+	i, _ := p.channel(rig.RateChannel)
+	return i >= 0 || p.hasMotor()
+}
+
+func (p *Pane) judge() (sprayrun.Judgement, error) { return p.run.Judge(p.nozzles, p.sprayer()) }
+
+func (p *Pane) setDuty(duty float64) bool {
+	return p.desk.Do(station.Act{Deed: station.SetDuty, Duty: duty})
+}
+
+func (p *Pane) ramping() bool {
+	m := p.desk.Frame.Motor
+	return m.Armed && m.Mode == control.Manual && math.Abs(m.Asked-m.Reported) > 0.01
+}
+
+func (p *Pane) moment() sprayrun.Moment {
+	frame := &p.desk.Frame
+	m := frame.Motor
+	now := sprayrun.Moment{Wall: p.desk.Now(), Boot: sprayrun.Boot(), Loop: m.Mode == control.Loop,
+		WheelPulses: float64(m.WheelPulses), FlowPulses: float64(m.FlowPulses), TrueDistance: frame.Truth.Distance, TrueVolumes: frame.Truth.Nozzles}
+	if m.Present {
+		now.Station = frame.Now.Seconds()
+	}
+	if m.Armed {
+		now.Duty = m.Asked
+	}
+	return now
+}
+
+func (p *Pane) motorLine() screen.Line {
+	m, s := p.desk.Frame.Motor, p.run.Aim().System
+	line := screen.Say(theme.Muted, " motor ")
+	switch {
+	case !m.Running():
+		return line.And(theme.Warn, "stopped").And(theme.Muted, ": arm it and set its duty in pane ").And(theme.Key, "2")
+	case p.ramping():
+		return line.And(theme.Warn, "ramping to "+sprayrun.Percent(m.Asked))
+	}
+	line = line.And(theme.Bright, sprayrun.Percent(m.Reported)).And(theme.Muted, " "+m.Mode.String())
+	if finite(m.Speed) {
+		line = line.And(theme.Plain, "   "+s.Speed(spray.Speed(m.Speed)))
+	}
+	if finite(m.Flow) {
+		line = line.And(theme.Plain, "   "+s.Flow(spray.Flow(m.Flow)))
+	}
+	return line
+}
+
+func (p *Pane) channel(name string) (int, live.Reading) {
+	for i, c := range p.desk.Frame.Channels {
+		if c.Name == name {
+			return i, c
+		}
+	}
+	return -1, live.Reading{Stale: true}
+}
+
+// read is a channel's value in SI, if it has one that can be trusted.
+func (p *Pane) read(name string, kind units.Kind) (float64, error) {
+	switch i, c := p.channel(name); {
+	case i < 0 || c.Unit.Kind != kind:
+		return 0, fmt.Errorf("no channel named %s reads %v", name, kind)
+	case c.Over:
+		return 0, fmt.Errorf("%s is over range", name)
+	case c.Stale || !finite(c.Value):
+		return 0, fmt.Errorf("%s has no fresh reading", name)
+	default:
+		return c.Unit.ToSI(c.Value), nil
+	}
+}

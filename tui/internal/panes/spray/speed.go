@@ -1,0 +1,138 @@
+package spray
+
+import (
+	"errors"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"fieldgauge/calc/spray"
+	"fieldgauge/calc/units"
+	"fieldgauge/instrument/rig"
+	"fieldgauge/sessions/sprayrun"
+	"fieldgauge/tui/internal/screen"
+	"fieldgauge/tui/internal/theme"
+	"fieldgauge/tui/internal/widgets"
+)
+
+// speedView times a run, or takes the speed as typed or read.
+type speedView struct{ *Pane }
+
+func (v *speedView) typing() bool { return false }
+
+// change applies an edit, unless it leaves a speed that no plan can be made for.
+func (v *speedView) change(edit func(*sprayrun.Run)) error {
+	trial := *v.run
+	if edit(&trial); trial.HasSpeed() {
+		if _, err := trial.Plan(nil); err != nil {
+			return err
+		}
+	}
+	*v.run, v.spoilt = trial, ""
+	v.keep()
+	return nil
+}
+
+func (v *speedView) setSpeed(speed float64) error {
+	if speed <= 0 {
+		return errors.New("the sprayer is standing still; read the speed while it is working")
+	}
+	return v.change(func(r *sprayrun.Run) {
+		r.ForgetSpeed()
+		now := v.moment()
+		r.Speed, r.Travel = speed, sprayrun.Span{Duty: now.Duty, Loop: now.Loop}
+	})
+}
+
+func (v *speedView) stop() {
+	if now := v.now(); v.run.Spoilt(now) == nil { // if it is, the next frame says why
+		v.desk.Tell("", v.change(func(r *sprayrun.Run) { r.StopWatch(now) }))
+	}
+}
+
+func (v *speedView) key(key tea.KeyMsg) bool {
+	switch name := key.String(); {
+	case v.run.Started != nil && name == "enter":
+		v.stop()
+	case v.run.Started != nil:
+		return v.stepKey(name)
+	case name == "enter" && v.run.HasSpeed():
+		v.goTo(sprayrun.Nozzle)
+	case name == "enter" && v.desk.Frame.Demo && v.hasMotor() && v.desk.Frame.Motor.Speed == 0:
+		v.desk.Tell("", errors.New("the simulated sprayer is standing still, so there is no run to measure"))
+	case name == "enter":
+		v.startWatch()
+	case name == "u":
+		v.run.ForgetSpeed()
+		v.keep()
+	case name == "d":
+		v.ask("distance", "Between the two marks, such as 50m or 100ft.", units.Length, func(metres float64) error {
+			return v.change(func(r *sprayrun.Run) { r.Distance = metres })
+		})
+	case name == "t":
+		v.ask("time", "Of a run timed with another watch, such as 36s.", units.Time, func(seconds float64) error {
+			return v.change(func(r *sprayrun.Run) {
+				r.ForgetSpeed()
+				r.Time = seconds
+			})
+		})
+	case name == "s":
+		v.ask("speed", "The working speed, such as 5km/h or 4mph.", units.Speed, v.setSpeed)
+	case name == "v":
+		speed, err := v.read(rig.SpeedChannel, units.Speed)
+		if err == nil {
+			err = v.setSpeed(speed)
+		}
+		v.desk.Tell("", err)
+	default:
+		return v.stepKey(name)
+	}
+	return true
+}
+
+func (v *speedView) draw(a screen.Area) {
+	r := v.run
+	keys, footer := widgets.Hints("Enter", "start"), widgets.Hints("d", "distance", "t", "type time", "s", "type speed")
+	if i, _ := v.channel(rig.SpeedChannel); i >= 0 {
+		footer = append(footer, widgets.Hint{Key: "v", Does: "read speed"})
+	}
+	footer = append(footer, widgets.Hints("Esc", "back", "j", "later")...)
+	text := "Mark out the distance on ground like the field's. Come up to working speed, and press Enter as you pass the first mark."
+	state, seconds, style := screen.Say(theme.Muted, "ready"), r.Time, theme.Muted
+	switch {
+	case r.Started != nil:
+		keys, footer, text = widgets.Hints("Enter", "stop"), widgets.Hints("Esc", "drop this run"), "Keep a steady pace, and press Enter as you pass the second mark."
+		state, seconds, style = screen.Say(theme.GoodBar, " RUNNING "), r.Elapsed(v.moment()), theme.Bright
+	case r.Speed > 0:
+		keys, text = widgets.Hints("Enter", "go on", "u", "time a run"), "The speed is taken as it is. Only a timed run can check the wheel's pulses."
+		state = screen.Say(theme.Muted, "not timed")
+	case r.Time > 0:
+		keys, text = widgets.Hints("Enter", "go on", "u", "time it again"), "If the run was not of this length, d puts it right."
+		state, style = screen.Say(theme.Good, "✓ timed"), theme.Bright
+	}
+	inside := v.guide(v.frame(a, "the speed", keys, footer), text)
+	left, right := inside.Beside(inside.W - 30)
+	face := widgets.Box{Title: screen.Say(theme.Title, "stopwatch").And(theme.Muted, "  s  ").Then(state)}.Draw(left)
+	widgets.BigNumber(face, units.Fixed(seconds, 1), "00.0", style)
+	lines := v.figures()
+	widgets.Lines(right.Sub(3, 0, right.W, right.H), max(right.H-len(lines), 0)/2, lines)
+}
+
+func (v *speedView) figures() []screen.Line {
+	r, aim := v.run, v.run.Aim()
+	distance, time, speed, flow := show(r.Distance, 4, lengthUnit(aim.System, "m", "ft")), "--", "--", "--"
+	if r.Speed > 0 || v.desk.Frame.Demo && r.Time == 0 { // the simulated operator measures it afterwards
+		distance = "--"
+	}
+	if r.Time > 0 {
+		time = units.Format(r.Time, 4) + " s"
+	}
+	if plan, err := r.Plan(nil); err == nil {
+		speed, flow = aim.System.Speed(plan.Speed), aim.System.Flow(plan.Flow)
+	}
+	lines := []screen.Line{figure("distance", theme.Bright, distance), figure("time", theme.Bright, time), figure("speed", theme.Bright, speed), nil,
+		figure("target", theme.Plain, aim.System.Rate(spray.Rate(aim.Rate))), figure("per nozzle", theme.Plain, flow)}
+	if r.Travel.WheelPulses > 0 {
+		lines = append(lines, figure("wheel", theme.Plain, units.Fixed(r.Travel.WheelPulses, 0)+" pulses"))
+	}
+	return lines
+}

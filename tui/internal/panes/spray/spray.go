@@ -1,0 +1,206 @@
+// Package spray is the Spray pane: the rate and the totals of a job, and the
+// guided calibration of a sprayer, with or without a controller.
+package spray
+
+import (
+	"errors"
+	"fmt"
+	"time"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"fieldgauge/calc/spray"
+	"fieldgauge/instrument/rig"
+	"fieldgauge/sessions/live"
+	"fieldgauge/sessions/nozzles"
+	"fieldgauge/sessions/report"
+	"fieldgauge/sessions/sprayrun"
+	"fieldgauge/tui/internal/panes"
+	"fieldgauge/tui/internal/screen"
+	"fieldgauge/tui/internal/widgets"
+)
+
+// view is one of the pane's screens.
+type view interface {
+	draw(screen.Area)
+	key(tea.KeyMsg) bool
+	typing() bool
+}
+
+// Pane is the Spray pane.
+type Pane struct {
+	desk    *panes.Desk
+	rig     string // whose state this is
+	request live.Request
+	view    view
+	prompt  *prompt
+
+	file    sprayrun.File
+	stamp   time.Time // of the file, as last read or written
+	run     *sprayrun.Run
+	nozzles []spray.Nozzle
+	spoilt  string // why the last watch was dropped
+}
+
+// New returns the pane.
+func New(desk *panes.Desk) *Pane { return &Pane{desk: desk} }
+
+// Refresh implements panes.Pane.
+func (p *Pane) Refresh(w, _ int) {
+	p.request = live.Request{Span: chartSpan}
+	if _, ok := p.view.(*jobView); ok {
+		if i, _ := p.channel(rig.RateChannel); i >= 0 {
+			p.request.Channel, p.request.Columns = i, widgets.ChartColumns(w-2)
+		}
+	}
+	p.desk.Fetch(p.request)
+	if name := p.desk.Frame.Rig; p.view == nil || name != p.rig {
+		*p = Pane{desk: p.desk, rig: name, file: sprayrun.FileOf(p.desk.Home, name), run: sprayrun.Fresh()}
+		p.show()
+	}
+	if p.desk.Player != nil { // a recording must not touch its rig's calibration
+		return
+	}
+	if stamp := p.file.Stamp(); !stamp.Equal(p.stamp) { // left by an earlier console, or changed by another
+		run, err := p.file.Load()
+		p.desk.Tell("", err)
+		p.run, p.stamp, p.prompt = run, stamp, nil
+		p.show()
+	}
+	p.watch()
+}
+
+// watch minds the stopwatch or the countdown.
+func (p *Pane) watch() {
+	if p.run.Started == nil {
+		return
+	}
+	now := p.moment()
+	if err := p.run.Spoilt(now); err != nil {
+		p.run.Started, p.spoilt = nil, fmt.Sprintf("✗ The timing was dropped: %v. Start it again.", err)
+		p.keep()
+	} else if p.run.Step == sprayrun.Catch && p.run.Left(now) == 0 {
+		p.desk.Ring()
+		p.endCountdown(now)
+	}
+}
+
+// now is the moment of a key. The frame on the screen is up to a tick old.
+func (p *Pane) now() sprayrun.Moment {
+	p.desk.Fetch(p.request)
+	return p.moment()
+}
+
+func (p *Pane) startWatch() {
+	now := p.now()
+	if p.ramping() {
+		p.desk.Tell("", errors.New("the motor is still coming to its duty; try again in a moment"))
+		return
+	}
+	p.run.Started, p.spoilt = &now, ""
+	p.keep()
+}
+
+// save writes the run, and leaves the screen as it is.
+func (p *Pane) save() {
+	p.desk.Tell("", p.file.Save(p.run))
+	p.stamp = p.file.Stamp()
+}
+
+// keep saves the run, and shows it where it now stands.
+func (p *Pane) keep() {
+	p.save()
+	p.show()
+}
+
+func (p *Pane) goTo(step sprayrun.Step) {
+	p.run.Step, p.run.Started, p.spoilt = step, nil, ""
+	p.keep()
+}
+
+func (p *Pane) loadNozzles() (notes []string) {
+	catalogue := nozzles.Load(p.desk.Home)
+	p.nozzles = catalogue.Nozzles
+	return catalogue.Notes
+}
+
+func (p *Pane) show() {
+	if p.nozzles == nil {
+		p.loadNozzles()
+	}
+	switch p.run.Step {
+	case sprayrun.Idle:
+		p.view = &jobView{Pane: p}
+	case sprayrun.Target:
+		p.view = newTarget(p)
+	case sprayrun.Speed:
+		p.view = &speedView{p}
+	case sprayrun.Nozzle:
+		p.view = newNozzle(p)
+	case sprayrun.Catch:
+		p.view = newCatch(p)
+	case sprayrun.Verdict:
+		p.view = newVerdict(p)
+	case sprayrun.Save:
+		p.view = newSave(p)
+	}
+}
+
+// stepKey handles the keys that the steps share.
+func (p *Pane) stepKey(key string) bool {
+	switch {
+	case key == "esc" && p.run.Started != nil:
+		p.goTo(p.run.Step)
+	case p.run.Started != nil:
+		return false
+	case key == "esc":
+		p.goTo(p.run.Step - 1)
+	case key == "j":
+		p.view = &jobView{Pane: p}
+	default:
+		return false
+	}
+	return true
+}
+
+func (p *Pane) writeRecord() {
+	check, err := p.judge()
+	if err != nil {
+		p.desk.Tell("", fmt.Errorf("there is no calibration to write: %w", err))
+		return
+	}
+	label := report.SprayLabel{Rig: p.rig, Operator: p.run.Setup.Operator, Date: p.run.Judged}
+	p.desk.Report("spray-record", func() (report.Document, error) { return report.Spray(label, check.CheckResult), nil })
+}
+
+// Draw implements panes.Pane.
+func (p *Pane) Draw(a screen.Area) {
+	if p.view.draw(a); p.prompt != nil {
+		p.prompt.draw(a)
+	}
+}
+
+// Key implements panes.Pane.
+func (p *Pane) Key(key tea.KeyMsg) bool {
+	if asked := p.prompt; asked != nil {
+		if asked.key(key) {
+			p.prompt = nil
+		}
+		return true
+	}
+	return p.view != nil && p.view.key(key)
+}
+
+// Typing implements panes.Pane.
+func (p *Pane) Typing() bool { return p.prompt != nil || p.view != nil && p.view.typing() }
+
+// Help implements panes.Pane.
+func (p *Pane) Help() []widgets.Hint {
+	if _, ok := p.view.(*jobView); ok {
+		return widgets.Hints("Enter", "calibrate, or go on with it", "t", "set the target", "f", "refill, and zero the totals",
+			"w", "write the last spray record", "d", "discard the calibration")
+	}
+	return widgets.Hints("Enter", "start or stop the watch; go on", "Esc", "drop the watch; a step back", "j", "leave it for later",
+		"d t", "type the distance, the time", "s v", "type the speed, or read it", "p", "type the pressure", "e", "type the cups", "u", "time it again",
+		"g c", "go round, or only catch, again", "d", "at the verdict: take its duty", "w", "write the spray record")
+}

@@ -1,0 +1,91 @@
+package spray
+
+import (
+	"slices"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"fieldgauge/calc/units"
+	"fieldgauge/sessions/sprayrun"
+	"fieldgauge/tui/internal/screen"
+	"fieldgauge/tui/internal/theme"
+	"fieldgauge/tui/internal/widgets"
+)
+
+// targetView asks for the label's rate, and what the sprayer is like.
+type targetView struct {
+	*Pane
+	typed   sprayrun.Setup
+	form    widgets.Form
+	targets []*string // where in typed each field goes
+}
+
+const noScale = "none"
+
+func newTarget(p *Pane) *targetView {
+	v := &targetView{Pane: p, typed: p.run.Setup}
+	t := &v.typed
+	add := func(target *string, field *widgets.Field) {
+		if field.Choices == nil || slices.Contains(field.Choices, *target) {
+			field.Set(*target)
+		}
+		v.targets, v.form.Fields = append(v.targets, target), append(v.form.Fields, field)
+	}
+	text := func(label, help string) *widgets.Field { return widgets.TextField(label, "", help+p.spaceWarning()) }
+	add(&t.Rate, text("rate", "The volume that the label asks for, such as 127L/ha or 20gal/ac."))
+	add(&t.Spacing, text("spacing", "From one nozzle to the next, or the width of a single nozzle's band, such as 50cm."))
+	add(&t.Nozzles, text("nozzles", "How many are spraying. A knapsack has 1."))
+	add(&t.Tolerance, text("tolerance", "How far the rate may be from its target, and a nozzle from the mean."))
+	add(&t.Cups, widgets.ChoiceField("cups in", "The unit of a catch that is typed as a bare number: a jug's, or a balance's.", "mL", "g", "floz", "L", "kg"))
+	scales := []string{noScale}
+	for _, c := range p.desk.Frame.Channels {
+		if c.Unit.Kind == units.Mass {
+			scales = append(scales, c.Name)
+		}
+	}
+	add(&t.Scale, widgets.ChoiceField("scale", "A channel that weighs the cups. Tare it in pane 1 with an empty cup on it.", scales...).
+		When(func() bool { return len(scales) > 1 }))
+	add(&t.Density, text("density", "For catches that are weighed, such as 1.28kg/L. Leave it empty for water."))
+	add(&t.Operator, text("operator", "A name for the spray record."))
+	return v
+}
+
+func (v *targetView) setup() sprayrun.Setup {
+	for i, field := range v.form.Fields {
+		*v.targets[i] = field.Text()
+	}
+	if v.typed.Scale == noScale {
+		v.typed.Scale = ""
+	}
+	return v.typed
+}
+
+func (v *targetView) typing() bool { return v.form.Typing() }
+
+func (v *targetView) key(key tea.KeyMsg) bool {
+	switch {
+	case v.form.Key(key):
+		if key.Type == tea.KeyUp || key.Type == tea.KeyDown { // a field is finished; a save for each letter would wear the card
+			v.run.Setup = v.setup()
+			v.save()
+		}
+	case key.Type == tea.KeyEnter:
+		if v.form.Flag(v.run.Accept(v.setup())) {
+			v.keep()
+		}
+	case key.Type == tea.KeyEsc:
+		v.run.Setup = v.setup()
+		v.save()
+		v.view = &jobView{Pane: v.Pane}
+	default:
+		return false
+	}
+	return true
+}
+
+func (v *targetView) draw(a screen.Area) {
+	inside := v.frame(a, "the rate and the spacing", widgets.Hints("↑↓", "field", "Enter", "go on"), widgets.Hints("Esc", "later")).Inset(1, 0)
+	fields, foot := inside.Sub(0, 1, inside.W, inside.H).Above(inside.H - 2)
+	v.form.Draw(fields)
+	foot.Text(0, 0, "Calibrate with clean water. Nothing changes until you accept step 6.", theme.Good)
+}
