@@ -1,0 +1,125 @@
+package modbus
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"fieldgauge/instrument"
+)
+
+// bus is one connection: it asks one question at a time, and accounts for every byte heard.
+type bus struct {
+	timing
+	ctx     context.Context
+	wire    instrument.Wire
+	sink    instrument.Sink
+	devices []*device
+
+	err       error // ends the connection
+	heard     []byte
+	lastHeard time.Duration
+	buffer    [512]byte
+}
+
+// mostHeard bounds what is kept of a line that never falls silent.
+const mostHeard = 2048
+
+// listen reads once, until a time at the latest, and reports whether anything came.
+func (b *bus) listen(until time.Duration) bool {
+	if b.err == nil {
+		b.err = b.ctx.Err()
+	}
+	if b.err != nil {
+		return false
+	}
+	now, longest := b.wire.Now(), 100*time.Millisecond
+	if now-b.lastHeard < 20*time.Millisecond {
+		longest = time.Millisecond // after a few bytes, a wire may use all the wait to gather more
+	}
+	var n int
+	n, b.err = b.wire.Read(b.buffer[:], min(max(until-now, 50*time.Microsecond), longest))
+	if n > 0 {
+		b.heard, b.lastHeard = append(b.heard, b.buffer[:n]...), b.wire.Now()
+	}
+	return n > 0
+}
+
+// hush listens until a time, and then until the line has been silent for the
+// gap. It gives up on a line that babbles for a whole time-out.
+func (b *bus) hush(until time.Duration) {
+	limit := max(until, b.wire.Now()) + b.timeout + b.gap
+	for b.err == nil && len(b.heard) < mostHeard && b.wire.Now() < limit {
+		if end := max(until, b.lastHeard+b.gap); !b.listen(end) && b.wire.Now() >= end {
+			return
+		}
+	}
+}
+
+// idle is hush with no question open: whatever comes is counted.
+func (b *bus) idle(until time.Duration) {
+	for again := true; again; again = b.err == nil && b.wire.Now() < until {
+		b.hush(until)
+		for _, p := range split(b.heard, question{}) {
+			b.discard(p)
+		}
+		b.heard = b.heard[:0]
+	}
+}
+
+func (b *bus) discard(p piece) {
+	why := "not a Modbus reply: check the baud rate, the framing and the wiring"
+	switch p.kind {
+	case cut:
+		why = "the reply was cut short"
+	case corrupt:
+		why = "the reply fails its CRC"
+	case whole:
+		why = fmt.Sprintf("a reply from device %d that is late, doubled or not asked for", p.bytes[0])
+		for _, d := range b.devices {
+			if d.address == p.bytes[0] {
+				d.strayed(p.bytes)
+			}
+		}
+	}
+	b.sink.Reject(hex(p.bytes), why)
+}
+
+// ask sends a question and returns the one reply that fits it, if there is one.
+// Silence is counted unless it is expected.
+func (b *bus) ask(q question, expectSilence bool) (reply []byte, at time.Duration) {
+	if b.err != nil {
+		return nil, 0
+	}
+	request := q.frame()
+	if b.err = b.wire.Write(request); b.err != nil {
+		return nil, 0
+	}
+	deadline := b.wire.Now() + b.timeout + time.Duration(len(request)+envelope+2*q.count)*b.character
+	answers := func(p piece) bool { return p.kind == whole && q.fits(p.bytes) }
+	ended := false
+	for !ended && b.err == nil && len(b.heard) < mostHeard && b.wire.Now() < deadline {
+		ended = b.listen(deadline) && slices.ContainsFunc(splitAfter(q, b.heard), func(p piece) bool { return answers(p) || p.kind == corrupt })
+	}
+	if at = b.lastHeard; ended {
+		b.hush(0) // a second reply would put the first in doubt
+	}
+	pieces := splitAfter(q, b.heard)
+	if first := slices.IndexFunc(pieces, answers); first >= 0 && ended {
+		rival := func(p piece) bool { return q.fits(p.bytes) && !bytes.HasPrefix(pieces[first].bytes, p.bytes) }
+		if !slices.ContainsFunc(pieces, rival) {
+			reply = bytes.Clone(pieces[first].bytes)
+			pieces = slices.Delete(pieces, first, first+1)
+		}
+	}
+	for _, p := range pieces {
+		b.discard(p)
+	}
+	if reply == nil && len(pieces) == 0 && b.err == nil && !expectSilence {
+		b.sink.Reject(hex(request), fmt.Sprintf("device %d did not answer this request within %v", q.device, b.timeout))
+	}
+	b.heard = b.heard[:0]
+	return reply, at
+}

@@ -1,0 +1,130 @@
+// Package modbus polls registers over Modbus RTU. It only ever reads.
+// docs/modbus.md describes the settings and the handling of bad replies.
+package modbus
+
+import (
+	"context"
+	"slices"
+
+	"fieldgauge/instrument"
+)
+
+type driver struct {
+	timing   timing
+	devices  []*device
+	fields   []instrument.Field
+	declared bool
+	batch    instrument.Batch
+}
+
+// New returns a driver for a register map. A mistake is a units.FieldError
+// named for its key, as "timeout", or "register.2.type" for the third register.
+func New(s Settings) (instrument.Driver, error) {
+	const profileOnly = `only for driver = "dyn200"; give a register a scale instead`
+	switch {
+	case s.TorqueDecimals != nil:
+		return nil, mistake("torque_decimals", profileOnly)
+	case s.SpeedDecimals != nil:
+		return nil, mistake("speed_decimals", profileOnly)
+	case s.ReadSpeedDecimals:
+		return nil, mistake("read_speed_decimals", profileOnly)
+	case len(s.Registers) == 0:
+		return nil, mistake("register", "the modbus driver needs a rig with a [[link.modbus.register]] for each value")
+	}
+	return newDriver(s, "10Hz", nil)
+}
+
+func newDriver(s Settings, defaultRate string, given []*point) (instrument.Driver, error) {
+	timing, err := s.timing(defaultRate)
+	if err != nil {
+		return nil, err
+	}
+	points, err := s.points(given)
+	if err != nil {
+		return nil, err
+	}
+	d := &driver{timing: timing, devices: plan(points)}
+	for _, p := range points {
+		if p.field.Name != "" {
+			p.column, d.fields = len(d.fields), append(d.fields, p.field)
+		}
+	}
+	return d, nil
+}
+
+// Run implements instrument.Driver.
+func (d *driver) Run(ctx context.Context, wire instrument.Wire, sink instrument.Sink) error {
+	if !d.declared {
+		d.declared = true
+		for _, field := range d.fields {
+			sink.Declare(field)
+		}
+	}
+	for _, device := range d.devices {
+		device.standing = standing{}
+	}
+	b := &bus{timing: d.timing, ctx: ctx, wire: wire, sink: sink, devices: d.devices, lastHeard: wire.Now()}
+	for due := wire.Now(); b.err == nil; b.idle(due) {
+		var readings []reading
+		for _, device := range d.devices {
+			readings = b.poll(device, readings)
+		}
+		// A round that runs a little late keeps the beat; rounds that were missed are not made up.
+		if due += b.period; wire.Now()-due > b.period {
+			due = wire.Now()
+		}
+		if slices.ContainsFunc(readings, func(r reading) bool { return r.repeat }) {
+			b.idle(min(due, wire.Now()+b.timeout)) // if that was a double, the true reply follows
+		}
+		d.deliver(readings, sink)
+	}
+	return b.err
+}
+
+// reading is a block's answer, waiting for the end of the round.
+type reading struct {
+	answer
+	device *device
+	block  *block
+	strays int // the device's count when it came
+}
+
+func (b *bus) poll(d *device, readings []reading) []reading {
+	if !b.ready(d) {
+		return readings
+	}
+	for _, block := range d.blocks {
+		if got := b.read(d, block.question); got.data != nil {
+			readings = append(readings, reading{got, d, block, d.strays})
+		} else if d.silent {
+			break
+		}
+	}
+	return readings
+}
+
+// deliver makes a row for each device, at the time of its first reply.
+func (d *driver) deliver(readings []reading, sink instrument.Sink) {
+	var last *device
+	d.batch.Reset()
+	d.batch.Widen(len(d.fields))
+	for _, r := range readings {
+		if r.repeat && r.device.strays != r.strays {
+			continue
+		}
+		for _, p := range r.block.points {
+			value := p.value(r.data[2*(p.address-r.block.start):])
+			if p.field.Name == "" || value == instrument.Missing {
+				continue
+			}
+			if r.device != last {
+				last = r.device
+				d.batch.Add(r.at)
+			}
+			d.batch.Columns[p.column][d.batch.Len()-1] = value
+		}
+	}
+	if d.batch.Len() > 0 {
+		sink.Samples(&d.batch)
+	}
+}
