@@ -1,0 +1,230 @@
+package profile
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"time"
+	"unicode"
+
+	"fieldgauge/calc/units"
+	"fieldgauge/instrument"
+)
+
+// reading is what one line says.
+type reading struct {
+	rule   *rule // set also if the line is the instrument's own report of an error
+	values []value
+}
+
+type value struct {
+	instrument.Value
+	field int
+	unit  string // as the reply spells it; empty if it names none
+}
+
+// read tries the forms of reply in the order written.
+func (p *protocol) read(line []byte) (reading, error) {
+	for i := range p.rules {
+		r := &p.rules[i]
+		groups := r.pattern.FindSubmatch(line)
+		if groups == nil {
+			continue
+		}
+		if r.Error != "" {
+			return reading{rule: r}, errors.New(instrument.Printable(r.Error))
+		}
+		values, err := p.values(r, groups)
+		if err != nil {
+			return reading{}, err
+		}
+		return reading{r, values}, nil
+	}
+	return reading{}, errors.New("it fits no reply in the profile")
+}
+
+func (p *protocol) values(r *rule, groups [][]byte) (values []value, err error) {
+	group := func(name string) []byte {
+		if i := r.pattern.SubexpIndex(name); i > 0 {
+			return groups[i]
+		}
+		return nil
+	}
+	for i, f := range p.fields {
+		v := value{instrument.Overload, i, instrument.Printable(string(bytes.TrimSpace(group(f.Name + unitSuffix))))}
+		if !slices.Contains(r.Overload, f.Name) {
+			text := group(f.Name)
+			if text == nil {
+				continue
+			}
+			if v.Value, err = number(text); err != nil {
+				return nil, fmt.Errorf("its %s %w", f.Name, err)
+			}
+			if f.OverloadAt > 0 && math.Abs(v.Float()) >= f.OverloadAt {
+				v.Value = instrument.Overload
+			} else if slices.Contains(r.Negative, f.Name) {
+				v.Digits = -v.Digits
+			}
+		}
+		values = append(values, v)
+	}
+	return values, nil
+}
+
+// number takes padding, even after the sign, and a decimal comma.
+func number(text []byte) (instrument.Value, error) {
+	text = bytes.TrimSpace(text)
+	if len(text) > 1 && (text[0] == '-' || text[0] == '+') && text[1] == ' ' {
+		text = append([]byte{text[0]}, bytes.TrimSpace(text[1:])...)
+	}
+	if bytes.IndexByte(text, ',') >= 0 {
+		text = bytes.ReplaceAll(text, []byte(","), []byte("."))
+	}
+	v, size := instrument.ParseValue(text)
+	if size == 0 || size < len(text) {
+		return v, errors.New("is not a number")
+	}
+	return v, nil
+}
+
+const stableName = "stable"
+
+// channels gives each value its column. A field has one for every unit in which
+// it has come, and a second, with no unit, for readings that are not settled: so
+// nothing that looks for a mass can find one that was still moving.
+type channels struct {
+	*protocol
+	names    []string // of the columns declared
+	latest   []*channel
+	known    map[channelKey]*channel
+	negative []bool
+	stable   int    // its column, or -1
+	said     string // the latest notice, which is not repeated
+	batch    instrument.Batch
+}
+
+type channelKey struct {
+	field int
+	unit  string
+}
+
+type channel struct {
+	name           string
+	column, moving int // moving is -1 until it is needed
+}
+
+func newChannels(p *protocol) *channels {
+	return &channels{protocol: p, latest: make([]*channel, len(p.fields)), known: map[channelKey]*channel{},
+		negative: make([]bool, len(p.fields)), stable: -1}
+}
+
+func (c *channels) declare(sink instrument.Sink, f instrument.Field) int {
+	for slices.Contains(c.names, f.Name) {
+		f.Name += "_"
+	}
+	sink.Declare(f)
+	c.names = append(c.names, f.Name)
+	return len(c.names) - 1
+}
+
+// find returns the channel for a value; nil for an overload whose unit is yet to be heard.
+func (c *channels) find(sink instrument.Sink, v value) (*channel, error) {
+	f, last := c.fields[v.field], c.latest[v.field]
+	unit := f.unit
+	switch {
+	case v.unit != "":
+		unit = units.Label(v.unit)
+	case !v.IsNumber() && (last != nil || slices.ContainsFunc(c.rules, func(r rule) bool { return r.pattern.SubexpIndex(f.Name+unitSuffix) > 0 })):
+		return last, nil
+	}
+	key := channelKey{v.field, unit.Symbol}
+	found := c.known[key]
+	if found == nil {
+		if 2*len(c.known)+3 > instrument.MaxFields {
+			return nil, errors.New("the instrument has named too many units")
+		}
+		name := f.Name
+		if last != nil {
+			name += "_" + strings.Map(func(r rune) rune {
+				if unicode.IsLetter(r) || unicode.IsDigit(r) {
+					return r
+				}
+				return -1
+			}, strings.ReplaceAll(unit.Symbol, "%", "percent"))
+		}
+		column := c.declare(sink, instrument.Field{Name: name, Unit: unit})
+		found = &channel{name: c.names[column], column: column, moving: -1}
+		c.known[key] = found
+	}
+	if last != nil && found != last {
+		sink.Notice(fmt.Sprintf("the instrument's unit has changed: its readings go to %s", units.Heading(found.name, unit)))
+	}
+	c.latest[v.field] = found
+	return found, nil
+}
+
+// take hands a reading to the sink.
+func (c *channels) take(sink instrument.Sink, line []byte, r reading, at time.Duration) {
+	var row []instrument.Value
+	put := func(column int, v instrument.Value) {
+		for len(row) < len(c.names) {
+			row = append(row, instrument.Missing)
+		}
+		row[column] = v
+	}
+	notice, numbers := instrument.Printable(r.rule.Notice), false
+	for _, v := range r.values {
+		name := c.fields[v.field].Name
+		to, err := c.find(sink, v)
+		switch {
+		case err != nil:
+			sink.Reject(line, err.Error())
+			return
+		case to == nil:
+			notice = name + " is over range"
+			continue
+		case !v.IsNumber():
+			put(to.column, v.Value)
+			continue
+		case !slices.Contains(r.rule.KeepSign, name):
+			c.negative[v.field] = slices.Contains(r.rule.Negative, name)
+		case c.negative[v.field]:
+			v.Digits = -v.Digits
+		}
+		if numbers = true; !r.rule.Unstable {
+			put(to.column, v.Value)
+			continue
+		}
+		if to.moving < 0 {
+			to.moving = c.declare(sink, instrument.Field{Name: to.name + "_moving"})
+		}
+		put(to.moving, v.Value)
+	}
+	if numbers && c.flagsUnstable() {
+		if c.stable < 0 {
+			c.stable = c.declare(sink, instrument.Field{Name: stableName})
+		}
+		if put(c.stable, instrument.Value{Digits: 1}); r.rule.Unstable {
+			put(c.stable, instrument.Value{})
+		}
+	}
+	c.say(sink, notice)
+	sink.Heard(line)
+	if len(row) > 0 {
+		c.batch.Widen(len(c.names))
+		c.batch.Add(at, row...)
+		sink.Samples(&c.batch)
+		c.batch.Reset()
+	}
+}
+
+// say gives a notice once for as long as its cause lasts.
+func (c *channels) say(sink instrument.Sink, notice string) {
+	if notice != c.said && notice != "" {
+		sink.Notice(notice)
+	}
+	c.said = notice
+}
