@@ -30,13 +30,26 @@ type device struct {
 type standing struct {
 	doubted   bool
 	strays    int  // unasked replies that differed from the one before
-	silent    bool // it has used up its retries
+	silent    bool // it has stopped answering
 	probes    int  // since then
 	restUntil time.Duration
 	learnt    int // how many of the scaled points have their decimals
 
+	unresolved int // markers that failed in a row
+	skipped    map[question]skip
+
+	// Markers not yet answered, and how many of them went out before the last
+	// question: an answer to one of those proves nothing about that question.
+	owed, stale int
+
 	lastAsked question
 	lastReply []byte
+}
+
+// skip is the record of a question that fails although its device answers others.
+type skip struct {
+	failures int // in a row
+	until    time.Duration
 }
 
 // strayed notes a sound reply that answered no open question.
@@ -46,8 +59,18 @@ func (d *device) strayed(reply []byte) {
 		d.strays++
 	}
 	if d.marker.fits(reply) && !isException(reply) {
-		d.answersMarker = true
+		d.markerCame()
 	}
+}
+
+// mostOwed bounds the markers remembered of a device that was switched off.
+const mostOwed = 100
+
+// markerCame reports whether the marker was surely sent after the last question.
+func (d *device) markerCame() bool {
+	fresh := d.stale == 0
+	d.answersMarker, d.owed, d.stale = true, max(d.owed-1, 0), max(d.stale-1, 0)
+	return fresh
 }
 
 // resolve tries to end the doubt about a device.
@@ -55,20 +78,25 @@ func (b *bus) resolve(d *device) bool {
 	// Some devices meet a read that they dislike with silence. For them a
 	// question from the map, its answer dropped, and a pause have to do.
 	q, plain := d.marker, !d.answersMarker && (d.probes%2 == 1 || d.wokenPlainly >= 2)
-	if plain {
-		q = d.blocks[0].question
+	for settled := false; !settled; {
+		if plain {
+			q, d.stale = d.blocks[0].question, d.owed
+		} else {
+			d.owed = min(d.owed+1, mostOwed)
+		}
+		reply, _ := b.ask(q, d.silent)
+		if reply == nil {
+			d.unresolved++
+			return false
+		}
+		b.sink.Heard(hex(reply))
+		settled = plain || d.markerCame()
 	}
-	reply, _ := b.ask(q, d.silent)
-	if reply == nil {
-		return false
-	}
-	b.sink.Heard(hex(reply))
 	if plain {
 		d.wokenPlainly++
 		b.idle(b.wire.Now() + b.timeout)
 	}
-	d.answersMarker = d.answersMarker || !plain
-	d.doubted, d.lastReply = false, nil
+	d.doubted, d.unresolved, d.lastReply = false, 0, nil
 	return true
 }
 
@@ -81,18 +109,24 @@ type answer struct {
 
 // read asks a question until it is answered or the retries are spent.
 func (b *bus) read(d *device, q question) answer {
+	if b.wire.Now() < d.skipped[q].until {
+		return answer{}
+	}
 	for failures := 0; failures <= b.retries && b.err == nil; {
 		b.idle(0)
 		if d.doubted && !b.resolve(d) {
 			failures++
 			continue
 		}
+		d.stale = d.owed
 		reply, at := b.ask(q, false)
 		if reply == nil {
-			d.doubted = true
+			d.doubted, d.skipped[q] = true, skip{failures: d.skipped[q].failures + 1}
 			failures++
 			continue
 		}
+		delete(d.skipped, q)
+		d.owed, d.stale = 0, 0 // they would have come first
 		repeat, sameQuestion := bytes.Equal(reply, d.lastReply), q == d.lastAsked
 		d.lastAsked, d.lastReply = q, reply
 		switch {
@@ -107,22 +141,35 @@ func (b *bus) read(d *device, q question) answer {
 			return answer{reply[3 : len(reply)-2], at, repeat}
 		}
 	}
-	if b.err == nil {
+	switch failures := d.skipped[q].failures; {
+	case b.err != nil:
+	case d.unresolved >= 2:
 		b.giveUp(d)
+	case failures >= 3:
+		d.skipped[q] = skip{failures, b.wire.Now() + time.Duration(b.retries+1)*b.rest()}
+		b.tell(d, q, fmt.Sprintf("device %d is there, but gives no usable answer for %v", d.address, q))
 	}
 	return answer{}
 }
 
-// refuse counts a useless reply, and tells the operator the first time.
+// refuse counts a useless reply.
 func (b *bus) refuse(d *device, q question, reply []byte, why string) {
 	b.sink.Reject(hex(reply), why)
+	b.tell(d, q, why)
+}
+
+// tell gives the operator what is wrong with a question, unless that is known.
+func (b *bus) tell(d *device, q question, why string) {
 	if d.refusals[q] != why {
 		d.refusals[q] = why
 		b.sink.Notice(why)
 	}
 }
 
-// giveUp rests a device, so that its time-outs take a tenth of a shared bus's time at most.
+// rest is ten times what a time-out costs the bus.
+func (b *bus) rest() time.Duration { return 10 * (b.timeout + 16*b.character) }
+
+// giveUp rests a device, so that the dead take a tenth of a shared bus's time at most.
 func (b *bus) giveUp(d *device) {
 	if !d.silent {
 		b.sink.Notice(fmt.Sprintf("Modbus device %d gives no usable answer: check its address, the baud rate, the framing and the A and B wires", d.address))
@@ -135,7 +182,7 @@ func (b *bus) giveUp(d *device) {
 				resting++
 			}
 		}
-		rest = time.Duration(10*resting) * (b.timeout + 16*b.character)
+		rest = time.Duration(resting) * b.rest()
 	}
 	// It may come back set up differently, so its decimals are read again.
 	d.silent, d.learnt, d.restUntil = true, 0, b.wire.Now()+rest
@@ -153,6 +200,7 @@ func (b *bus) ready(d *device) bool {
 			return false
 		}
 		d.silent, d.probes = false, 0
+		clear(d.skipped)
 		b.sink.Notice(fmt.Sprintf("Modbus device %d answers again", d.address))
 	}
 	for d.learnt < len(d.scaled) {

@@ -61,7 +61,7 @@ func (d *driver) Run(ctx context.Context, wire instrument.Wire, sink instrument.
 		}
 	}
 	for _, device := range d.devices {
-		device.standing = standing{}
+		device.standing = standing{skipped: map[question]skip{}}
 	}
 	b := &bus{timing: d.timing, ctx: ctx, wire: wire, sink: sink, devices: d.devices, lastHeard: wire.Now()}
 	for due := wire.Now(); b.err == nil; b.idle(due) {

@@ -60,7 +60,7 @@ type timing struct {
 
 func (s Settings) timing(defaultRate string) (t timing, err error) {
 	t.character, t.retries = 11*time.Second/time.Duration(cmp.Or(max(s.Baud, 0), 9600)), 2
-	rate, err := units.ParseAs(cmp.Or(s.Rate, defaultRate), units.Must("Hz").Kind)
+	rate, err := units.ParseAs(cmp.Or(s.Rate, defaultRate), units.Frequency)
 	if err != nil {
 		return t, units.FieldError{Name: "rate", Cause: err}
 	}
