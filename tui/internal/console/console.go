@@ -14,6 +14,7 @@ import (
 	livepane "fieldgauge/tui/internal/panes/live"
 	"fieldgauge/tui/internal/panes/motor"
 	"fieldgauge/tui/internal/panes/regress"
+	"fieldgauge/tui/internal/panes/setup"
 	"fieldgauge/tui/internal/panes/spray"
 	"fieldgauge/tui/internal/screen"
 	"fieldgauge/tui/internal/theme"
@@ -61,6 +62,7 @@ type model struct {
 
 	tabs    []tab
 	start   *startScreen
+	setup   *setup.Pane
 	overlay overlay
 	note    *widgets.Input // of the mark just made
 	bell    bell
@@ -71,7 +73,8 @@ type model struct {
 
 func newModel(desk *panes.Desk, d display, look theme.Look, every time.Duration) *model {
 	desk.Bell = d.Ring
-	m := &model{desk: desk, display: d, look: look, every: every, start: &startScreen{desk: desk}}
+	m := &model{desk: desk, display: d, look: look, every: every, setup: setup.New(desk)}
+	m.start = &startScreen{desk: desk, setup: m.setup}
 	m.tabs = []tab{{1, "Live", livepane.New(desk)}, {2, "Motor", motor.New(desk)}, {3, "Spray", spray.New(desk)}, {4, "Calibrate", calibrate.New(desk)}, {5, "Regress", regress.New(desk)}}
 	return m
 }
@@ -112,8 +115,12 @@ func (m *model) currentTab() tab {
 	return m.tabs[0]
 }
 
-// pane is the pane in view. With no rig open, the start screen stands in for Live.
+// pane is the pane in view. With no rig open, the start screen stands in
+// for Live, as does a rig's set-up while it lasts.
 func (m *model) pane() panes.Pane {
+	if m.currentTab().number == 1 && m.setup.Active() {
+		return m.setup
+	}
 	if t := m.currentTab(); t.number != 1 || m.desk.Frame.Rig != "" {
 		return t.pane
 	}

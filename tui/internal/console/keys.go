@@ -10,6 +10,7 @@ import (
 	tea "github.com/charmbracelet/bubbletea"
 
 	"fieldgauge/instrument/sim"
+	"fieldgauge/sessions/live"
 	"fieldgauge/sessions/station"
 	"fieldgauge/tui/internal/theme"
 	"fieldgauge/tui/internal/widgets"
@@ -71,6 +72,8 @@ func (m *model) key(key tea.KeyMsg) {
 		m.globalKey(key.String())
 	case m.typing():
 		m.pane().Key(key)
+	case key.String() == "e" && m.pane() == m.tabs[0].pane:
+		m.setup.EditRunning()
 	case !m.globalKey(key.String()) && !m.pane().Key(key) && key.Type == tea.KeyEsc:
 		m.closeRig()
 	}
@@ -158,11 +161,24 @@ func (m *model) closeRig() {
 	if m.desk.Player != nil || m.desk.Frame.Rig == "" || m.currentTab().number != 1 || m.desk.Frame.Recording.Path != "" {
 		return
 	}
+	if slices.ContainsFunc(m.desk.Frame.Links, func(l live.Link) bool { return l.Driver == "" }) { // this cancels detection
+		m.desk.Do(station.CloseRig{})
+		return
+	}
 	m.overlay = &question{title: "close this rig?", text: "Close " + m.desk.Frame.Rig + ", and go back to the start screen?",
 		answers: []answer{{[]string{"y", "enter"}, "close it", func() { m.desk.Do(station.CloseRig{}) }}}}
 }
 
 func (m *model) askToQuit() {
+	if !m.setup.Unsaved() {
+		m.askAboutRecording()
+		return
+	}
+	m.overlay = &question{title: "quit", text: "A rig's set-up is not saved. Quit, and lose it?",
+		answers: []answer{{[]string{"y"}, "quit", m.askAboutRecording}}}
+}
+
+func (m *model) askAboutRecording() {
 	recording := m.desk.Frame.Recording
 	if recording.Path == "" {
 		m.quit()

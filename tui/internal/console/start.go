@@ -1,6 +1,7 @@
 package console
 
 import (
+	"errors"
 	"slices"
 	"strings"
 	"time"
@@ -14,6 +15,7 @@ import (
 	"fieldgauge/sessions/live"
 	"fieldgauge/sessions/station"
 	"fieldgauge/tui/internal/panes"
+	"fieldgauge/tui/internal/panes/setup"
 	"fieldgauge/tui/internal/screen"
 	"fieldgauge/tui/internal/theme"
 	"fieldgauge/tui/internal/widgets"
@@ -22,6 +24,7 @@ import (
 // startScreen offers the ports, the saved rigs and the demos.
 type startScreen struct {
 	desk    *panes.Desk
+	setup   *setup.Pane
 	offers  []offer
 	list    widgets.List
 	scanned time.Time
@@ -32,6 +35,7 @@ type offer struct {
 	section, name, about string
 	warning              bool
 	open                 func()
+	file                 string // of a saved rig
 }
 
 const (
@@ -62,10 +66,11 @@ func (s *startScreen) scan() {
 		}
 		s.offers = append(s.offers, o)
 	}
-	s.offers = append(s.offers, offer{section: portSection, name: "another port…", about: "type its path", open: func() { s.port = widgets.NewInput("") }})
+	s.offers = append(s.offers, offer{section: portSection, name: "another port…", about: "type its path, or tcp://host:port", open: func() { s.port = widgets.NewInput("") }})
+	s.offers = append(s.offers, offer{section: rigSection, name: "new rig…", about: "pick ports, name channels, set alarms", open: s.setup.NewRig})
 	for _, path := range s.desk.Home.Rigs() {
 		r, err := s.desk.Home.LoadRig(path)
-		o := offer{section: rigSection, name: home.Stem(path), about: "has a mistake: Enter shows it", warning: err != nil, open: func() { s.open(r, err, false) }}
+		o := offer{section: rigSection, name: home.Stem(path), file: path, about: "has a mistake: Enter shows it", warning: err != nil, open: func() { s.open(r, err, false) }}
 		if err == nil {
 			o.about = r.Name + " on " + r.Links[0].Port
 		}
@@ -92,12 +97,24 @@ func (s *startScreen) open(r rig.Rig, err error, mustOpen bool) {
 	}
 }
 
+func (s *startScreen) edit() {
+	if s.list.At >= len(s.offers) || s.offers[s.list.At].file == "" {
+		s.desk.Tell("", errors.New("e edits a saved rig: choose one first, or make one with n"))
+		return
+	}
+	s.setup.EditFile(s.offers[s.list.At].file)
+}
+
 func (s *startScreen) Typing() bool { return s.port != nil }
 
 func (s *startScreen) Key(key tea.KeyMsg) bool {
 	switch {
 	case s.port == nil && key.Type == tea.KeyEnter && s.list.At < len(s.offers):
 		s.offers[s.list.At].open()
+	case s.port == nil && key.String() == "n":
+		s.setup.NewRig()
+	case s.port == nil && key.String() == "e":
+		s.edit()
 	case s.port == nil:
 		return s.list.Key(key.String(), len(s.offers))
 	case key.Type == tea.KeyEnter:
@@ -111,7 +128,7 @@ func (s *startScreen) Key(key tea.KeyMsg) bool {
 }
 
 func (s *startScreen) Help() []widgets.Hint {
-	return widgets.Hints("↑ ↓", "choose", "Enter", "open it")
+	return widgets.Hints("↑ ↓", "choose", "Enter", "open it", "n", "set up a new rig", "e", "edit the saved rig")
 }
 
 var logo = []string{
@@ -133,7 +150,7 @@ func (s *startScreen) Draw(a screen.Area) {
 			}
 		}
 	}
-	inside := widgets.Titled("open an instrument", widgets.Hints("↑↓", "choose", "Enter", "open")...).Draw(rest).Inset(1, 0)
+	inside := widgets.Titled("open an instrument", widgets.Hints("↑↓", "choose", "Enter", "open", "n", "new rig", "e", "edit rig")...).Draw(rest).Inset(1, 0)
 	view := widgets.List{At: chosen}
 	view.Draw(inside, len(rows), func(row screen.Area, i int, chosen bool) {
 		switch {
@@ -158,7 +175,6 @@ func (s *startScreen) rows() (rows []startRow, chosen int) {
 			rows = append(rows, startRow{heading: true})
 		}
 		rows = append(rows, startRow{screen.Say(theme.Accent, section), true})
-		headed := len(rows)
 		for i, o := range s.offers {
 			if o.section != section {
 				continue
@@ -171,9 +187,6 @@ func (s *startScreen) rows() (rows []startRow, chosen int) {
 				chosen = len(rows)
 			}
 			rows = append(rows, startRow{line: screen.Say(theme.Bright, widgets.Pad(o.name, 20)+" ").And(style, o.about)})
-		}
-		if len(rows) == headed {
-			rows = append(rows, startRow{screen.Say(theme.Muted, "  none yet in "+s.desk.Home.RigFolder()), true})
 		}
 	}
 	return rows, chosen

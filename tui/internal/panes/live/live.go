@@ -234,5 +234,6 @@ func (p *Pane) Help() []widgets.Hint {
 		return append(help, widgets.Hints("p", "pause or play", "← →", "seek 5 s", "PgUp PgDn", "seek a minute", "Home End", "go to the start or end",
 			"< >", "slower, faster", "n N", "next or last mark or alarm")...)
 	}
-	return append(help, widgets.Hints("t", "tare: the load now is zero", "T", "remove the tare", "p", "pause the chart only", "← →", "look back along it")...)
+	return append(help, widgets.Hints("t", "tare: the load now is zero", "T", "remove the tare", "p", "pause the chart only", "← →", "look back along it",
+		"e", "set up the rig, and save it")...)
 }

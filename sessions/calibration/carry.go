@@ -1,0 +1,95 @@
+package calibration
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"fieldgauge/instrument/rig"
+	"fieldgauge/sessions/home"
+)
+
+// Move says that a channel reads the sensor that was calibrated as channel Was of rig Rig.
+type Move struct{ Rig, Was, Channel string }
+
+// Carry gives a rig that has been set up from another, before, the calibrations
+// of its sensors, and says in words what became of each. Of several moves to a
+// channel, the first that has a calibration counts. Any other in force under the
+// rig's name is taken out of force, since it may be another sensor's.
+func Carry(h home.Home, before, after rig.Rig, moves []Move) (notes []string, err error) {
+	shelf, old := ShelfOf(h, after.Name), ShelfOf(h, before.Name)
+	displaced, err := shelf.currentNumbers()
+	if err != nil {
+		return nil, err
+	}
+	left, err := old.currentNumbers()
+	if err != nil {
+		return nil, err
+	}
+	// All are read before any is written, as two channels may have swapped names.
+	found := map[string]rig.Calibration{}
+	for _, move := range moves {
+		if _, done := found[move.Channel]; done {
+			continue
+		}
+		from := ShelfOf(h, move.Rig)
+		c, err := from.Current(move.Was)
+		if err != nil {
+			return nil, err
+		}
+		if c == nil || from == old && before.Accepts(*c) != nil {
+			continue
+		}
+		if from == old {
+			delete(left, move.Was)
+		}
+		found[move.Channel] = *c
+	}
+
+	for _, channel := range slices.Sorted(maps.Keys(displaced)) {
+		if c, kept := found[channel]; kept && ShelfOf(h, c.Rig) == shelf && c.Channel == channel {
+			continue
+		}
+		if err := shelf.SetCurrent(channel, 0); err != nil {
+			return notes, err
+		}
+		if shelf != old {
+			notes = append(notes, fmt.Sprintf("the replaced rig's calibration of %s is no longer in force", channel))
+		}
+	}
+	for _, channel := range slices.Sorted(maps.Keys(found)) {
+		note, err := shelf.adopt(found[channel], after, channel, ShelfOf(h, found[channel].Rig) == shelf)
+		if err != nil {
+			return notes, err
+		}
+		if note != "" {
+			notes = append(notes, note)
+		}
+	}
+	for _, channel := range slices.Sorted(maps.Keys(left)) {
+		notes = append(notes, fmt.Sprintf("the calibration of %s does not follow: no channel reads that sensor", channel))
+	}
+	if tuning, err := old.tuning(before); shelf != old && after.MotorLink() >= 0 {
+		if err != nil {
+			return notes, err
+		}
+		return notes, shelf.SaveTuning(after, tuning)
+	}
+	return notes, nil
+}
+
+// adopt puts a copy of a calibration in force for a channel, unless it is that channel's own.
+func (s Shelf) adopt(c rig.Calibration, r rig.Rig, channel string, sameShelf bool) (note string, err error) {
+	was := c.Channel
+	if sameShelf && was == channel && r.Accepts(c) == nil {
+		return "", nil
+	}
+	if c.Rig, c.Channel = r.Name, channel; c.Source != "" {
+		c.Source = r.Source(channel) // the same signal, under its new names
+	}
+	if refusal := r.Accepts(c); refusal != nil {
+		return fmt.Sprintf("the calibration of %s does not follow: %v", was, refusal), s.SetCurrent(channel, 0)
+	}
+	_, err = s.Add(c)
+	return channel + " keeps its calibration", err
+}

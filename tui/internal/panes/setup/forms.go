@@ -1,0 +1,203 @@
+package setup
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"fieldgauge/calc/units"
+	"fieldgauge/instrument/link"
+	"fieldgauge/instrument/rig"
+	"fieldgauge/tui/internal/widgets"
+)
+
+// form edits one port or channel of a draft, or adds one.
+type form struct {
+	widgets.Form
+	title   string
+	id      int
+	rewires bool               // the ports must open afresh
+	apply   func(*draft) error // changes a copy of the draft, and checks it
+	first   []string           // what the fields held at the start
+}
+
+func (f *form) texts() (texts []string) {
+	for _, field := range f.Fields {
+		texts = append(texts, field.Text())
+	}
+	return texts
+}
+
+func (f *form) changed() bool { return !slices.Equal(f.first, f.texts()) }
+
+func (f *form) with(fields ...*widgets.Field) *form {
+	f.Fields = fields
+	f.first = f.texts()
+	return f
+}
+
+func text(f *widgets.Field) string { return strings.TrimSpace(f.Text()) }
+
+// slip is a fault in what a field holds.
+type slip struct {
+	field *widgets.Field
+	cause error
+}
+
+func (s slip) Error() string { return s.cause.Error() }
+func (s slip) Field() string { return s.field.Label }
+
+// check checks a draft, and lays a mistake at the field that stands for its key.
+func (d *draft) check(table string, fields map[string]*widgets.Field) error {
+	r := d.rig(d.base.Name)
+	err := r.Check()
+	if place, cause := rig.Locate(err); place.Table == table && fields[place.Key] != nil {
+		return slip{fields[place.Key], cause}
+	} else if place.Table == "channel" && place.Index < len(r.Channels) {
+		return fmt.Errorf("%s: %w", r.Channels[place.Index].Name, cause)
+	}
+	return err
+}
+
+const detect = "detect"
+
+func portForm(p port) *form {
+	path := widgets.TextField("port", p.Port, "A serial port's path, or tcp://host:port for one served over a network.")
+	baud := widgets.TextField("baud", "", "Such as 9600 or 115200. Left empty, it is detected.")
+	driver := widgets.ChoiceField("driver", "← → choose. Detection listens first, and asks only what changes nothing.", append([]string{detect}, rig.DriverNames()...)...)
+	if p.Driver != "" && !slices.Contains(driver.Choices, p.Driver) { // a profile's file
+		driver.Choices = append(driver.Choices, p.Driver)
+	}
+	framing := widgets.TextField("framing", string(p.Framing), "Data bits, parity and stop bits, such as 7E1. Left empty, it is the usual one.")
+	name := widgets.TextField("name", p.Name, "What the screen calls this port. It may be left empty.")
+	if driver.Set(cmp.Or(p.Driver, detect)); p.Baud != 0 {
+		baud.Set(strconv.Itoa(p.Baud))
+	}
+	f := &form{title: "port", id: p.id, rewires: true, apply: func(d *draft) (err error) {
+		edited := p
+		edited.Port, edited.Name, edited.Framing, edited.Baud, edited.Driver = text(path), text(name), link.Framing(text(framing)), 0, ""
+		if edited.Port == "" || edited.Port == rig.Stdin {
+			return slip{path, errors.New("type a port, such as /dev/ttyUSB0 or tcp://192.168.4.1:2000")}
+		}
+		if typed := text(baud); typed != "" && typed != detect {
+			if edited.Baud, err = strconv.Atoi(typed); err != nil {
+				return slip{baud, fmt.Errorf("%q is not a baud rate; usual ones are 9600 and 115200", typed)}
+			}
+		}
+		if driver.Text() != detect {
+			edited.Driver = driver.Text()
+		}
+		edited.Link = rig.Rig{Links: []rig.Link{edited.Link}}.Anchored().Links[0]
+		if i := d.portAt(p.id); i >= 0 {
+			d.ports[i] = edited
+		} else {
+			edited.id, edited.added = d.newID(), true
+			d.ports = append(d.ports, edited)
+		}
+		return d.check("link", map[string]*widgets.Field{"port": path, "baud": baud, "driver": driver, "framing": framing, "name": name})
+	}}
+	return f.with(path, baud, driver, framing, name)
+}
+
+// channelFields are the fields of a channel's form.
+type channelFields struct {
+	name, unit, signal, scale, offset, torque, speed, low, high, below, above, shown *widgets.Field
+}
+
+const hiddenChoice = "hidden"
+
+func channelForm(c channel) *form {
+	const limit = " A bare number is in the channel's unit."
+	f := channelFields{
+		name:   widgets.TextField("name", c.Name, "What the screen and the exported file call it, such as torque."),
+		unit:   widgets.TextField("unit", c.Unit, "The unit to show it in, such as N.m, kgf.m, rpm, V or L/min."),
+		signal: widgets.TextField("arrives in", c.Signal, "The unit of the number that the instrument sends, if it is not the one shown."),
+		scale:  widgets.TextField("scale", "", "value = what arrives × scale + offset, until a calibration replaces them."),
+		offset: widgets.TextField("offset", string(c.Offset), "Added after the scale."+limit),
+		torque: widgets.TextField("torque", "", "The name of the torque's channel."),
+		speed:  widgets.TextField("speed", "", "The name of the shaft speed's channel."),
+		low:    widgets.TextField("range from", "", "Below this a reading is over range."+limit),
+		high:   widgets.TextField("range to", "", "Above this a reading is over range."+limit),
+		below:  widgets.TextField("alarm below", string(c.AlarmBelow), "Left empty, there is no such alarm."+limit),
+		above:  widgets.TextField("alarm above", string(c.AlarmAbove), "Left empty, there is no such alarm."+limit),
+		shown:  widgets.ChoiceField("on Live", "← → choose. A hidden channel is still recorded and exported.", "shown", hiddenChoice),
+	}
+	if c.Scale != nil {
+		f.scale.Set(strconv.FormatFloat(*c.Scale, 'g', -1, 64))
+	}
+	if len(c.Range) == 2 {
+		f.low.Set(string(c.Range[0]))
+		f.high.Set(string(c.Range[1]))
+	}
+	if c.Hidden {
+		f.shown.Set(hiddenChoice)
+	}
+	title, fields := "channel", []*widgets.Field{f.name, f.unit}
+	if len(c.PowerOf) == 2 {
+		f.torque.Set(c.PowerOf[0])
+		f.speed.Set(c.PowerOf[1])
+		f.unit.Help = "The unit to show it in, such as kW, W or hp."
+		title, fields = "power channel", append(fields, f.torque, f.speed)
+	} else if !c.derived() {
+		fields = append(fields, f.signal, f.scale, f.offset)
+	}
+	result := &form{title: title, id: c.id, apply: func(d *draft) error {
+		if i := d.channelAt(c.id); i >= 0 {
+			return f.apply(d, d.channels[i])
+		}
+		return f.apply(d, c)
+	}}
+	return result.with(append(fields, f.low, f.high, f.below, f.above, f.shown)...)
+}
+
+func (f channelFields) apply(d *draft, c channel) error {
+	c.Name, c.Unit, c.Signal, c.Hidden = text(f.name), text(f.unit), text(f.signal), f.shown.Text() == hiddenChoice
+	c.Offset, c.AlarmBelow, c.AlarmAbove = rig.Amount(text(f.offset)), rig.Amount(text(f.below)), rig.Amount(text(f.above))
+	if c.Name == "" {
+		return slip{f.name, errors.New("a channel needs a name")}
+	}
+	if slices.ContainsFunc(d.channels, func(o channel) bool { return o.id != c.id && strings.EqualFold(o.Name, c.Name) }) {
+		return slip{f.name, fmt.Errorf("another channel is called %q", c.Name)}
+	}
+	if c.Scale = nil; text(f.scale) != "" {
+		scale, err := units.ParseNumber(text(f.scale))
+		if err != nil {
+			return slip{f.scale, err}
+		}
+		c.Scale = &scale
+	}
+	if c.Range = nil; text(f.low)+text(f.high) != "" {
+		c.Range = []rig.Amount{rig.Amount(text(f.low)), rig.Amount(text(f.high))}
+	}
+	for _, end := range []*widgets.Field{f.low, f.high} {
+		if c.Range != nil && text(end) == "" {
+			return slip{end, errors.New("a range needs both of its ends")}
+		}
+	}
+	operand := f.torque
+	if c.PowerOf != nil {
+		c.PowerOf = []string{text(f.torque), text(f.speed)}
+		if slices.ContainsFunc(d.channels, func(o channel) bool { return strings.EqualFold(o.Name, text(f.torque)) && suits(o.Unit, units.Torque) }) {
+			operand = f.speed
+		}
+	}
+	end := f.high
+	if low, err := units.ParseQuantity(text(f.low)); err != nil || !low.Unit.None() && !suits(c.Unit, low.Unit.Kind) {
+		end = f.low
+	}
+	d.put(c)
+	keys := map[string]*widgets.Field{"name": f.name, "unit": f.unit, "signal": f.signal, "scale": f.scale, "offset": f.offset,
+		"range": end, "alarm_below": f.below, "alarm_above": f.above}
+	if c.PowerOf != nil {
+		keys["power_of"] = operand
+	}
+	return d.check("channel", keys)
+}
+
+func suits(symbol string, kind units.Kind) bool {
+	unit, err := units.Parse(symbol)
+	return err == nil && !unit.None() && unit.Kind == kind
+}

@@ -1,0 +1,201 @@
+package setup
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"fieldgauge/calc/units"
+	"fieldgauge/instrument/rig"
+)
+
+// The rows that are neither a port nor a channel, whose ids are above 0.
+const (
+	addPortRow = -1 - iota
+	addPowerRow
+	saveRow
+)
+
+// rows lists the ids of the rows that can be chosen.
+func (j *job) rows() (ids []int) {
+	for _, p := range j.ports {
+		ids = append(ids, p.id)
+	}
+	ids = append(ids, addPortRow)
+	for _, c := range j.channels {
+		ids = append(ids, c.id)
+	}
+	return append(ids, addPowerRow, saveRow)
+}
+
+func (j *job) chosen() int {
+	rows := j.rows()
+	return rows[min(j.list.At, len(rows)-1)]
+}
+
+// question asks before something that cannot be taken back.
+type question struct {
+	title, text, yes string
+	act              func()
+}
+
+// Key implements panes.Pane.
+func (p *Pane) Key(key tea.KeyMsg) bool {
+	switch asked := p.asking; {
+	case asked != nil && key.String() == "y":
+		p.asking = nil
+		asked.act()
+	case asked != nil:
+		if key.Type == tea.KeyEsc || key.String() == "n" {
+			p.asking = nil
+		}
+	case p.saver != nil:
+		p.saverKey(key)
+	case p.form != nil:
+		p.formKey(key)
+	case p.picker != nil:
+		p.pickerKey(key)
+	default:
+		return p.listKey(key.String())
+	}
+	return true
+}
+
+func (p *Pane) listKey(key string) bool {
+	switch key {
+	case "enter", "e":
+		p.enter(p.chosen())
+	case "a":
+		p.enter(addPortRow)
+	case "p":
+		p.enter(addPowerRow)
+	case "s":
+		p.enter(saveRow)
+	case "h":
+		p.toggleHidden()
+	case "d", "delete":
+		p.askToRemove(p.chosen())
+	case "X":
+		p.asking = &question{"forget the changes?", "All that was changed here since the rig was last saved is lost.", "forget them", func() {
+			delete(p.jobs, p.key)
+			p.edited, p.waiting = false, nil
+			p.leave()
+		}}
+	case "esc":
+		p.leave()
+	default:
+		return p.list.Key(key, len(p.rows()))
+	}
+	return true
+}
+
+func (p *Pane) enter(id int) {
+	port, at := p.portAt(id), p.channelAt(id)
+	switch {
+	case p.waiting[id] != nil:
+		p.form = p.waiting[id]
+	case port >= 0:
+		p.form = portForm(p.ports[port])
+	case at >= 0:
+		p.form = channelForm(p.channels[at])
+	case id == addPortRow:
+		p.pick()
+	case id == addPowerRow:
+		p.form = channelForm(channel{id: addPowerRow,
+			Channel: rig.Channel{Name: "power", Unit: "kW", PowerOf: []string{p.ofKind(units.Torque), p.ofKind(units.AngularSpeed)}}})
+	case id == saveRow:
+		p.startSaving()
+	}
+}
+
+func (p *Pane) formKey(key tea.KeyMsg) {
+	f := p.form
+	switch key.Type {
+	case tea.KeyEnter:
+		p.submit(f)
+	case tea.KeyEsc:
+		if delete(p.waiting, f.id); f.changed() {
+			p.waiting[f.id] = f
+		}
+		p.form = nil
+	default:
+		f.Key(key)
+	}
+}
+
+// submit puts a form into the draft, or opens it at its slip.
+func (p *Pane) submit(f *form) bool {
+	d, err := p.clone(), error(nil)
+	if f.changed() || f.id < 0 {
+		if err = f.apply(&d); err == nil {
+			err = p.keep(d, f.rewires)
+		}
+	}
+	if p.form = f; !f.Flag(err) {
+		return false
+	}
+	delete(p.waiting, f.id)
+	p.form, p.picker = nil, nil
+	if at := slices.Index(p.rows(), f.id); p.channelAt(f.id) >= 0 {
+		p.list.At = at + 1 // channels are mostly named in turn
+	} else if f.id == addPortRow {
+		p.list.At = at + 1 // where its first field will appear
+	}
+	return true
+}
+
+func (p *Pane) keep(d draft, rewires bool) error {
+	if !rewires {
+		p.draft = d
+	} else if err := p.try(d); err != nil {
+		return err
+	}
+	p.edited, p.rewired = true, p.rewired || rewires
+	return nil
+}
+
+func (p *Pane) toggleHidden() {
+	i := p.channelAt(p.chosen())
+	switch {
+	case i < 0:
+	case p.waiting[p.chosen()] != nil:
+		p.enter(p.chosen())
+	default:
+		d, c := p.clone(), p.channels[i]
+		c.Hidden = !c.Hidden
+		if d.put(c); p.desk.Tell("", d.check("", nil)) {
+			p.desk.Tell("", p.keep(d, false))
+		}
+	}
+}
+
+func (p *Pane) askToRemove(id int) {
+	port, at := p.portAt(id), p.channelAt(id)
+	var text string
+	switch {
+	case id < 0:
+		delete(p.waiting, id)
+		return
+	case port >= 0:
+		text = fmt.Sprintf("Remove %s, and its channels?", p.ports[port].Port)
+	case !p.channels[at].listed:
+		p.desk.Tell("", errors.New("every field that arrives has a channel; h hides it"))
+		return
+	default:
+		text = fmt.Sprintf("Remove %s, with its unit, scale and limits?", p.channels[at].Name)
+	}
+	p.asking = &question{"remove it?", text, "remove it", func() {
+		d := p.clone()
+		if d.remove(id); len(d.ports) == 0 {
+			d.channels = nil
+		} else if err := d.check("", nil); err != nil {
+			p.desk.Tell("", fmt.Errorf("not removed, as another channel needs it. %w", err))
+			return
+		}
+		if p.desk.Tell("", p.keep(d, port >= 0 || !p.channels[at].found)) { // the station must show its field bare again
+			delete(p.waiting, id)
+		}
+	}}
+}

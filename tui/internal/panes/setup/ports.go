@@ -1,0 +1,115 @@
+package setup
+
+import (
+	"os"
+	"path/filepath"
+	"slices"
+	"time"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"fieldgauge/instrument/link"
+	"fieldgauge/instrument/rig"
+	"fieldgauge/tui/internal/screen"
+	"fieldgauge/tui/internal/theme"
+	"fieldgauge/tui/internal/widgets"
+)
+
+// picker offers the machine's ports, and after them one to be typed.
+type picker struct {
+	ports   []link.Port
+	taken   []string
+	list    widgets.List
+	scanned time.Time
+}
+
+func (p *Pane) pick() {
+	p.picker = &picker{}
+	for _, port := range p.ports {
+		device, _ := filepath.EvalSymlinks(port.Port) // one that is not here is not offered either
+		p.picker.taken = append(p.picker.taken, device)
+	}
+	p.picker.scan(p.desk.Now())
+}
+
+func (k *picker) scan(now time.Time) {
+	if now.Sub(k.scanned) < 2*time.Second {
+		return
+	}
+	before := k.ports
+	ports, _ := link.System{}.Ports() // a port can still be typed
+	k.ports, k.scanned = slices.DeleteFunc(ports, func(p link.Port) bool { return slices.Contains(k.taken, p.Path) }), now
+	if k.list.At < len(before) { // a port plugged in must not move the choice
+		k.list.At = max(0, slices.IndexFunc(k.ports, func(p link.Port) bool { return p.Path == before[k.list.At].Path }))
+	}
+}
+
+func (p *Pane) pickerKey(key tea.KeyMsg) {
+	switch k := p.picker; {
+	case key.Type == tea.KeyEnter && k.list.At < len(k.ports):
+		p.form = portForm(port{Link: rig.Link{Port: k.ports[k.list.At].Path}, id: addPortRow})
+	case key.Type == tea.KeyEnter && p.waiting[addPortRow] != nil:
+		p.form = p.waiting[addPortRow]
+	case key.Type == tea.KeyEnter:
+		p.form = portForm(port{id: addPortRow})
+	case key.Type == tea.KeyEsc:
+		if p.picker = nil; len(p.ports) == 0 {
+			p.leave()
+		}
+	default:
+		k.list.Key(key.String(), len(k.ports)+1)
+	}
+}
+
+func (k *picker) draw(a screen.Area) {
+	inside := widgets.Titled("set up a rig: pick a port", widgets.Hints("↑↓", "choose", "Enter", "pick", "Esc", "back")...).Draw(a).Inset(1, 1)
+	rows, note := inside.Above(min(len(k.ports)+1, inside.H-2))
+	k.list.Draw(rows, len(k.ports)+1, func(row screen.Area, i int, chosen bool) {
+		name, about, style := "another port…", "type its path, or tcp://host:port", theme.Muted
+		if i < len(k.ports) {
+			if name, about = k.ports[i].Path, "built in"; k.ports[i].USB != nil {
+				about = k.ports[i].USB.String()
+			}
+			if holders := k.ports[i].Holders; len(holders) > 0 {
+				about, style = about+", held by "+holders[0].String(), theme.Warn
+			}
+		}
+		widgets.Choice(row, screen.Say(theme.Bright, widgets.Pad(name, 20)+" ").And(style, about), chosen)
+	})
+	note.Text(2, 1, "An adapter that is plugged in now appears here by itself.", theme.Muted)
+}
+
+// stableName is the name of a device in /dev/serial/by-id, which holds whichever
+// socket it is in and whenever it was plugged in. Adapters that are alike and have
+// no serial number share one such name, so they keep their own.
+func stableName(system link.System, device string) string {
+	ports, _ := system.Ports() // with no list, no twin is known
+	if i := slices.IndexFunc(ports, func(p link.Port) bool { return p.Path == device }); i >= 0 && ports[i].USB != nil {
+		own := *ports[i].USB
+		if slices.ContainsFunc(ports, func(p link.Port) bool {
+			return p.USB != nil && p.USB.Socket != own.Socket && p.USB.VendorID == own.VendorID && p.USB.ProductID == own.ProductID && p.USB.Serial == own.Serial
+		}) {
+			return device
+		}
+	}
+	folder := filepath.Join(system.Root, "/dev/serial/by-id")
+	entries, _ := os.ReadDir(folder) // only Linux has it, and only while an adapter is in
+	for _, entry := range entries {
+		path := filepath.Join(folder, entry.Name())
+		if target, err := filepath.EvalSymlinks(path); err == nil && target == device {
+			return path
+		}
+	}
+	return device
+}
+
+// stable is the draft with its ports under their stable names. Each keeps its short label.
+func (d *draft) stable(system link.System) draft {
+	result := d.clone()
+	for i, p := range d.ports {
+		if path := stableName(system, p.Port); path != p.Port {
+			result.ports[i].Name, result.ports[i].Port = p.Label(), path
+		}
+	}
+	return result
+}

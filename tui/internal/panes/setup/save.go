@@ -1,0 +1,117 @@
+package setup
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"fieldgauge/instrument/link"
+	"fieldgauge/instrument/rig"
+	"fieldgauge/sessions/home"
+	"fieldgauge/sessions/station"
+	"fieldgauge/tui/internal/screen"
+	"fieldgauge/tui/internal/theme"
+	"fieldgauge/tui/internal/widgets"
+)
+
+// saver asks for the rig's name.
+type saver struct {
+	widgets.Form
+	name *widgets.Field
+}
+
+// startSaving first takes in any form that was left with Esc.
+func (p *Pane) startSaving() {
+	for _, id := range p.rows() {
+		if f := p.waiting[id]; id > 0 && f != nil && !p.submit(f) {
+			return
+		}
+	}
+	if len(p.ports) == 0 {
+		p.desk.Tell("", errors.New("a rig needs a port: a adds one"))
+		return
+	}
+	name := widgets.TextField("rig's name", cmp.Or(p.name, p.base.Name), "Such as PTO torquemeter. A new name makes a copy.")
+	p.saver = &saver{widgets.Form{Fields: []*widgets.Field{name}}, name}
+}
+
+func (p *Pane) saverKey(key tea.KeyMsg) {
+	switch key.Type {
+	case tea.KeyEsc:
+		p.saver = nil
+	case tea.KeyEnter:
+		p.askToSave()
+	default:
+		p.saver.Key(key)
+		p.name, p.edited = text(p.saver.name), true
+	}
+}
+
+// target is the file for a rig of this name: the one that has the name already, or a new one.
+func (p *Pane) target(name string) string {
+	if p.path != "" && home.Slug(name) == home.Slug(p.base.Name) {
+		return p.path
+	}
+	for _, path := range p.desk.Home.Rigs() {
+		if _, r, err := read(path); err == nil && home.Slug(r.Name) == home.Slug(name) {
+			return path
+		}
+	}
+	return filepath.Join(p.desk.Home.RigFolder(), home.Slug(name)+".toml")
+}
+
+func (p *Pane) askToSave() {
+	name := text(p.saver.name)
+	if name == "" {
+		p.saver.Flag(slip{p.saver.name, errors.New("a rig needs a name")})
+		return
+	}
+	path := p.target(name)
+	old, _ := home.ReadSmall(path) // saving says why, if it is there and cannot be read
+	_, absent := os.Stat(path)
+	file, save := filepath.Base(path), func() { p.save(name, path) }
+	backup := fmt.Sprintf("\nThe file as it is now is kept as %s.bak.", file)
+	switch {
+	case absent != nil:
+		save()
+	case path != p.path:
+		p.asking = &question{"replace another rig?", file + " holds another rig. Replace it with this one?" + backup, "replace it", save}
+	case !bytes.Equal(old, p.file):
+		p.asking = &question{"replace the file?", file + " has changed since it was read here. Replace it?" + backup, "replace it", save}
+	case rig.HasComments(old):
+		p.asking = &question{"drop the comments?", file + " has comments, which saving drops. Every setting stays." + backup, "save", save}
+	default:
+		save()
+	}
+}
+
+func (p *Pane) save(name, path string) {
+	if !p.watching() { // calibrations are carried over from the running rig
+		if !p.saver.Flag(p.try(p.clone())) {
+			return
+		}
+	}
+	stable := p.stable(link.System{})
+	message, err := p.desk.Source.Do(station.SaveRig{Rig: stable.rig(name).TOML(), Path: path, Moves: p.moves(p.running)})
+	if err != nil {
+		p.saver = nil // so that r, which may be what it needs, is a key again
+		p.desk.Tell("", fmt.Errorf("%w. Nothing typed is lost", err))
+		return
+	}
+	delete(p.jobs, p.key)
+	p.job, p.desk.View = nil, station.View{}
+	p.desk.Tell(message, nil)
+}
+
+func (p *Pane) drawSaver(a screen.Area) {
+	box := widgets.Titled("save the rig", widgets.Hints("Enter", "save and run it", "Esc", "back")...)
+	box.Edge = theme.Accent
+	form, where := box.Draw(a.Middle(min(a.W-4, 72), 9)).Inset(1, 1).Above(4)
+	p.saver.Draw(form)
+	widgets.Paragraph(where, 0, "in "+p.desk.Home.RigFolder(), theme.Muted)
+}
