@@ -9,7 +9,7 @@ LINT     = $(GO) tool -modfile=.ci/tools/go.mod golangci-lint
 export RAPID_SEED ?= 1972
 export RAPID_NOFAILFILE = true
 
-.PHONY: build demo test check format vet lint imports tidy race test-peers bench clean
+.PHONY: build demo test check format vet lint imports tidy race test-peers fuzz bench clean
 
 build:
 	CGO_ENABLED=0 $(GO) build -trimpath -ldflags '$(LDFLAGS)' -o bin/fieldgauge .
@@ -17,8 +17,9 @@ build:
 demo: build
 	bin/fieldgauge demo pto
 
+# The end-to-end tests mostly wait, so more of them run at once than there are cores.
 test:
-	$(GO) test ./...
+	$(GO) test -parallel 8 ./...
 
 check: format vet lint imports tidy race
 
@@ -38,10 +39,16 @@ tidy:
 	$(GO) mod tidy -diff
 
 race:
-	$(GO) test -race ./...
+	$(GO) test -race -parallel 5 ./...
 
 test-peers:
-	$(GO) test -count=1 -tags peers -run '^TestPeer' ./...
+	$(GO) test -count=1 -parallel 3 -tags peers -run '^TestPeer' ./...
+
+# Each fuzz target, for a short while, from its seeds.
+FUZZ ?= 2000x
+fuzz:
+	@grep -r --include='*_test.go' -o '^func Fuzz[A-Za-z]*' . | sed 's|/[^/]*:func | |' | while read -r folder target; do \
+		$(GO) test -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZ) -fuzzminimizetime 0 "$$folder" || exit 1; done
 
 bench:
 	$(GO) test -run '^$$' -bench . -benchmem ./...

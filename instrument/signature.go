@@ -16,3 +16,24 @@ type Signature struct {
 	// Matches reports whether bytes heard, which may be cut at either end, are this instrument's.
 	Matches func(heard []byte) bool
 }
+
+// Line is a port's settings.
+type Line struct {
+	Driver  string `toml:"driver"`
+	Baud    int    `toml:"baud"`
+	Framing string `toml:"framing,omitempty"`
+	Adapter string `toml:"-"` // its maker's codes and serial number; empty if it has none
+	Fixed   bool   `toml:"-"` // the rate was given, or is not ours to set
+}
+
+// Tuner is a Wire that detection can set and report through.
+type Tuner interface {
+	Line() Line
+	// Tune sets the line, but for what the user has fixed, and keeps it so until Listen.
+	Tune(baud int, framing string) error
+	// Listen lets the link search for a rate at which what arrives is not noise.
+	Listen()
+	// Advise tells the operator how the search stands.
+	Advise(text string)
+	Found(driver string)
+}

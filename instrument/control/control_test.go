@@ -209,3 +209,22 @@ func TestWhatIsOutOfReachIsRefused(t *testing.T) {
 		t.Errorf("a duty of %v gave %v", setting.Duty, f.Status().Rate)
 	}
 }
+
+func TestCoastingToRestIsNoStall(t *testing.T) {
+	for _, name := range []string{"sprayer", "boom"} {
+		for pause := time.Duration(0); pause < time.Second; pause += 100 * time.Millisecond {
+			f := newField(t, name, 1)
+			for _, duty := range []float64{1, 0.1, 1} {
+				check(t)(f.SetDuty(duty, 0))
+				f.run(4*time.Second, nil)
+			}
+			f.Stop("by hand")
+			f.run(pause, nil)
+			check(t)(f.Arm())
+			check(t)(f.ToggleLoop())
+			if f.run(4*time.Second, nil); !f.Armed() {
+				t.Errorf("%s, armed again after %v: %s", name, pause, f.Status().LastStop)
+			}
+		}
+	}
+}

@@ -144,7 +144,7 @@ func (c *Controller) Step(in Inputs) float64 {
 		c.asks = append(c.asks[max(0, len(c.asks)+1-AskedSteps):], float32(c.asked))
 	}
 	c.in = in
-	c.watch.observe(in, c.sent)
+	c.watch.observe(in, c.sent, c.sprayer.Kind == rig.Pump)
 	c.totals.add(c, elapsed)
 	if !c.armed {
 		return 0

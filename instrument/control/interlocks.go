@@ -38,12 +38,14 @@ type pulseWatch struct {
 	at        time.Duration // of the last pulse, with what held then:
 	frequency float64
 	duty      float64
-	running   bool // there has been one since arming
+	running   bool // they were expected to go on
 }
 
-func (p *pulseWatch) observe(pulses instrument.Pulses, now time.Duration, duty float64) {
+// observe takes driven to mean that the pulses are the duty's doing, and not
+// those of a machine that coasts to rest after its duty was cut.
+func (p *pulseWatch) observe(pulses instrument.Pulses, now time.Duration, duty float64, driven bool) {
 	if pulses.Count != p.count {
-		*p = pulseWatch{pulses.Count, now, pulses.Frequency, duty, true}
+		*p = pulseWatch{pulses.Count, now, pulses.Frequency, duty, driven}
 	}
 }
 
@@ -62,10 +64,11 @@ type watch struct {
 	high, low   since
 	driving     since
 	wheel, flow pulseWatch
+	recentDuty  float64
 	limits      rig.Motor
 }
 
-func (w *watch) observe(in Inputs, sent float64) {
+func (w *watch) observe(in Inputs, sent float64, towed bool) {
 	f := in.Feedback
 	if f.Reports != w.reports {
 		w.reports, w.reported = f.Reports, in.Now
@@ -74,8 +77,10 @@ func (w *watch) observe(in Inputs, sent float64) {
 	w.high.observe(f.Amps > w.limits.MaxCurrent, in.Now)
 	w.low.observe(w.hasVolts && f.Volts < w.limits.MinVoltage, in.Now)
 	w.driving.observe(sent >= sureDuty, in.Now)
-	w.wheel.observe(f.Wheel, in.Now, sent)
-	w.flow.observe(f.Flow, in.Now, sent)
+	w.recentDuty = max(sent, w.recentDuty*0.95) // fades in about a second
+	driven := sent > 0 && sent >= 0.8*w.recentDuty
+	w.wheel.observe(f.Wheel, in.Now, sent, driven || towed)
+	w.flow.observe(f.Flow, in.Now, sent, driven)
 }
 
 func (w *watch) rearm() { w.wheel.running, w.flow.running = false, false }

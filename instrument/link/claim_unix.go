@@ -77,6 +77,8 @@ func (c claim) opened() {
 	}
 }
 
+func (c claim) isPseudo() bool { return c.pseudo }
+
 func (c claim) release() { _ = unix.Close(c.fd) }
 
 func (c claim) write(_ io.Writer, p []byte, timeout time.Duration) error {

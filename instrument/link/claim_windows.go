@@ -10,8 +10,9 @@ type claim struct{}
 
 func (System) claim(string, string, bool) (claim, string, error) { return claim{}, "", nil }
 
-func (claim) opened()  {}
-func (claim) release() {}
+func (claim) opened()        {}
+func (claim) isPseudo() bool { return false }
+func (claim) release()       {}
 
 func (claim) write(port io.Writer, p []byte, _ time.Duration) error {
 	_, err := port.Write(p)

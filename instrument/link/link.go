@@ -24,11 +24,14 @@ const (
 
 // Status is a link's state, and why.
 type Status struct {
-	State  State
-	Port   string // as it is now called
-	Baud   int
-	Cause  string // why it is down
-	Advice string // what looks wrong though it is up
+	State   State
+	Port    string // as it is now called
+	Baud    int
+	Framing Framing
+	Driver  string // empty while it is being detected
+	Adapter string // as in instrument.Line
+	Cause   string // why it is down
+	Advice  string // what looks wrong though it is up
 }
 
 // Observer takes a link's samples and hears of its changes.
@@ -56,6 +59,8 @@ type Link struct {
 	Dialer Dialer
 	Driver instrument.Driver
 	Clock  *Clock
+	Name   string // the driver's, if it is known
+	Bauds  []int  // to search among, if not the usual ones
 
 	conn   Conn
 	status Status
@@ -87,7 +92,7 @@ func (l *Link) Run(ctx context.Context, observer Observer) {
 			err = l.Open()
 		}
 		if err == nil {
-			l.status.State, lastCause = Up, ""
+			l.status.State, l.status.Driver, lastCause = Up, l.Name, ""
 			observer.Changed(l.status)
 			w := newWire(l, observer)
 			err = l.Driver.Run(ctx, w, w)
@@ -106,7 +111,7 @@ func (l *Link) Run(ctx context.Context, observer Observer) {
 		}
 		if err.Error() != lastCause {
 			lastCause = err.Error()
-			observer.Changed(Status{State: Down, Port: l.status.Port, Baud: l.status.Baud, Cause: lastCause})
+			observer.Changed(Status{State: Down, Port: l.status.Port, Baud: l.status.Baud, Driver: l.Name, Cause: lastCause})
 		}
 		select {
 		case <-ctx.Done():

@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"strings"
 	"sync"
 	"time"
 
@@ -49,17 +50,28 @@ type Serial struct {
 	framing Framing
 	baud    int
 	hunts   bool
+	framed  bool // the framing was given
 	adapter *USB
 	opened  bool
 }
 
 // NewSerial returns a dialer for the port at path. A baud of 0 is searched for.
 func NewSerial(system System, path string, baud int, framing Framing) *Serial {
-	s := &Serial{system: system, path: path, framing: framing, baud: baud, hunts: baud == 0}
+	s := &Serial{system: system, path: path, framing: framing, baud: baud, hunts: baud == 0, framed: framing != ""}
 	if s.hunts {
 		s.baud = Bauds[0]
 	}
 	return s
+}
+
+// Prefer sets what to start from, of the rate and the framing that were not given.
+func (s *Serial) Prefer(baud int, framing Framing) {
+	if s.hunts && baud > 0 {
+		s.baud = baud
+	}
+	if !s.framed {
+		s.framing = framing
+	}
 }
 
 // Dial implements Dialer.
@@ -77,7 +89,7 @@ func (s *Serial) Dial() (Conn, Status, error) {
 	if err != nil {
 		return nil, status, s.explain(path, err)
 	}
-	port, err := serial.Open(path, s.framing.mode(s.baud))
+	port, err := serial.Open(path, s.mode(claim))
 	if err != nil {
 		claim.release()
 		return nil, status, s.explain(path, err)
@@ -86,7 +98,9 @@ func (s *Serial) Dial() (Conn, Status, error) {
 	if s.opened = true; s.adapter == nil {
 		s.adapter = cmp.Or(s.system.usb(filepath.Base(device)), s.system.usb(filepath.Base(path)))
 	}
-	status.Advice = advice
+	if status.Advice, status.Framing = advice, s.framing; s.adapter != nil && s.adapter.Serial != "" {
+		status.Adapter = strings.Join([]string{s.adapter.VendorID, s.adapter.ProductID, s.adapter.Serial, s.adapter.Interface}, ":")
+	}
 	return &serialConn{dialer: s, port: port, claim: claim, path: path}, status, nil
 }
 
@@ -168,12 +182,23 @@ func (c *serialConn) Write(p []byte) error {
 	return nil
 }
 
-func (c *serialConn) setBaud(baud int) error {
-	if err := c.port.SetMode(c.dialer.framing.mode(baud)); err != nil {
-		return err
+func (c *serialConn) tune(baud int, framing Framing) error {
+	d := c.dialer
+	before := *d
+	d.Prefer(baud, framing)
+	err := c.port.SetMode(d.mode(c.claim))
+	if err != nil {
+		*d = before
 	}
-	c.dialer.baud = baud
-	return nil
+	return err
+}
+
+// mode leaves the framing out on a pseudo-terminal, which has none and may refuse it.
+func (s *Serial) mode(c claim) *serial.Mode {
+	if c.isPseudo() {
+		return Framing("").mode(s.baud)
+	}
+	return s.framing.mode(s.baud)
 }
 
 func (c *serialConn) Close() error {

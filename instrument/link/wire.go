@@ -1,12 +1,8 @@
 package link
 
 import (
-	"fmt"
-	"slices"
 	"sync/atomic"
 	"time"
-
-	"fieldgauge/instrument"
 )
 
 // Bauds are the rates tried when none is given, the likeliest first.
@@ -20,6 +16,7 @@ type wire struct {
 	conn Conn
 
 	lastRead     time.Time
+	asks         atomic.Int64 // since the last answer or change of rate
 	wrote        atomic.Bool
 	clockDoubted bool
 
@@ -28,10 +25,12 @@ type wire struct {
 	bytes, noise int
 	proven       bool // a sample has come at this rate
 	garbled      bool
+	opening      string // the advice that the port opened with
+	tuned        bool   // detection has set the line
 }
 
 func newWire(l *Link, observer Observer) *wire {
-	return &wire{Observer: observer, link: l, conn: l.conn}
+	return &wire{Observer: observer, link: l, conn: l.conn, since: time.Now(), opening: l.status.Advice}
 }
 
 func (w *wire) Now() time.Duration { return w.link.Clock.Now() }
@@ -50,6 +49,7 @@ func (w *wire) FromStart() bool {
 
 func (w *wire) Write(p []byte) error {
 	w.wrote.Store(true)
+	w.asks.Add(1)
 	return w.conn.Write(p)
 }
 
@@ -68,58 +68,4 @@ func (w *wire) Read(p []byte, wait time.Duration) (int, error) {
 	}
 	w.judge(p[:n])
 	return n, err
-}
-
-func (w *wire) Samples(batch *instrument.Batch) {
-	w.bytes, w.noise, w.proven = 0, 0, true
-	if w.garbled {
-		w.garbled = false
-		w.advise("")
-	}
-	w.Observer.Samples(batch)
-}
-
-// judge looks for what a wrong rate makes of text: mostly NULs and high bytes.
-func (w *wire) judge(data []byte) {
-	port, isSerial := w.conn.(*serialConn)
-	if !isSerial || len(data) == 0 {
-		return
-	}
-	if w.bytes == 0 {
-		w.since = time.Now()
-	}
-	for _, c := range data[:min(len(data), 64)] {
-		if w.bytes++; c >= 0x7f || (c < ' ' && c != '\r' && c != '\n' && c != '\t') {
-			w.noise++
-		}
-	}
-	// A boot loader's burst at another rate is over sooner than this.
-	if w.bytes < 12 || time.Since(w.since) < 300*time.Millisecond {
-		return
-	}
-	garbled := 4*w.noise > w.bytes
-	w.bytes, w.noise = 0, 0
-	if !garbled {
-		return
-	}
-	w.garbled = true
-	baud := w.link.status.Baud
-	if !port.dialer.hunts || w.proven {
-		w.advise(fmt.Sprintf("only noise arrives at %d baud: the baud rate looks wrong; leave out --baud to search for it", baud))
-		return
-	}
-	next := Bauds[(slices.Index(Bauds, baud)+1)%len(Bauds)]
-	w.link.status.Baud = next
-	if err := port.setBaud(next); err != nil {
-		w.advise(fmt.Sprintf("this adapter cannot run at %d baud", next))
-		return
-	}
-	w.advise(fmt.Sprintf("the baud rate looks wrong: noise at %d, trying %d", baud, next))
-}
-
-func (w *wire) advise(advice string) {
-	if advice != w.link.status.Advice {
-		w.link.status.Advice = advice
-		w.Changed(w.link.status)
-	}
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"fieldgauge/calc/units"
+	"fieldgauge/instrument/link"
 )
 
 // Limits on a rig's size.
@@ -46,6 +47,8 @@ func (r Rig) checkLinks() error {
 			return wrong("port", fmt.Errorf("%s is in an earlier link too", l.Port))
 		case l.Name != "" && r.linkNamed(l.Name) != i:
 			return wrong("name", fmt.Errorf("an earlier link is called %q too", l.Name))
+		case strings.HasPrefix(l.Port, link.TCPPrefix) && link.TCP(l.Port).Check() != nil:
+			return wrong("port", link.TCP(l.Port).Check())
 		case CheckBaud(l.Baud) != nil:
 			return wrong("baud", CheckBaud(l.Baud))
 		case l.drivesMotor() && r.MotorLink() != i:
@@ -62,6 +65,9 @@ func (r Rig) checkLinks() error {
 			return wrong("time_unit", err)
 		}
 		if _, err := l.NewDriver(); err != nil {
+			if field, ok := errors.AsType[units.FieldError](err); ok {
+				return wrong(field.Name, field.Cause)
+			}
 			return wrong("driver", err)
 		}
 	}

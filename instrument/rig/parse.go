@@ -110,24 +110,37 @@ func (m *mistake) Error() string {
 func lineOf(data []byte, table string, index int, key string) int {
 	var parser unstable.Parser
 	parser.Reset(data)
-	line, current, seen := 1, "", -1
+	line, current, seen, nested := 1, "", -1, 0
 	if table == "" {
 		seen = 0
+	}
+	// A key such as "register.2.type" lies in the third of an array of tables within the table.
+	path, wanted := strings.Split(key, "."), 0
+	if key = path[len(path)-1]; len(path) > 1 {
+		wanted, _ = strconv.Atoi(path[1])
+		wanted++
 	}
 	for parser.NextExpression() {
 		expression := parser.Expression()
 		names := expression.Key()
 		names.Next()
 		name, at := strings.ToLower(string(names.Node().Data)), parser.Shape(names.Node().Raw).Start.Line
+		if expression.Kind != unstable.KeyValue {
+			current = name
+		}
 		switch {
-		case expression.Kind != unstable.KeyValue:
-			if current = name; name == table && names.IsLast() {
-				if seen++; seen == index {
-					line = at
-				}
+		case expression.Kind == unstable.KeyValue:
+			if current == table && seen == index && name == key && nested == wanted || current == "" && name == table {
+				return at
 			}
-		case current == table && seen == index && name == key, current == "" && name == table:
-			return at
+		case name == table && names.IsLast():
+			if seen, nested = seen+1, 0; seen == index {
+				line = at
+			}
+		case name == table && expression.Kind == unstable.ArrayTable:
+			if nested++; seen == index && nested == wanted {
+				line = at
+			}
 		}
 	}
 	return line

@@ -12,6 +12,7 @@ import (
 
 	"github.com/pelletier/go-toml/v2"
 
+	"fieldgauge/instrument/drivers/modbus"
 	"fieldgauge/instrument/link"
 )
 
@@ -37,6 +38,9 @@ type Link struct {
 	Fields    []string     `toml:"fields,omitempty"`
 	TimeField string       `toml:"time_field,omitempty"`
 	TimeUnit  string       `toml:"time_unit,omitempty"`
+
+	Settings map[string]Amount `toml:"settings,omitempty"` // a profile's
+	Modbus   *modbus.Settings  `toml:"modbus,omitempty"`
 }
 
 // Channel is one gauge: where its value comes from, and its limits.
@@ -106,6 +110,9 @@ func (r Rig) Rewired(port string, baud int, driver string) Rig {
 func (r Rig) Anchored() Rig {
 	r.Links = slices.Clone(r.Links)
 	for i, l := range r.Links {
+		if absolute, err := filepath.Abs(l.Driver); err == nil && isProfileFile(l.Driver) {
+			r.Links[i].Driver = absolute
+		}
 		if _, err := os.Lstat(l.Port); l.Port != Stdin && (err == nil || strings.HasPrefix(l.Port, ".")) && runtime.GOOS != "windows" {
 			if absolute, err := filepath.Abs(l.Port); err == nil {
 				r.Links[i].Port = absolute
@@ -120,6 +127,8 @@ func (l Link) Label() string {
 	switch {
 	case l.Name != "":
 		return l.Name
+	case strings.HasPrefix(l.Port, link.TCPPrefix):
+		return strings.Trim(l.Port[len(link.TCPPrefix):], "/")
 	case l.Port == Stdin:
 		return "stdin"
 	case strings.HasPrefix(l.Port, "/dev/pts/"):

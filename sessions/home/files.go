@@ -99,3 +99,34 @@ func SyncFolder(path string) {
 		_ = folder.Close()
 	}
 }
+
+// sessionParts are the endings of the files that make up a session that was not closed.
+var sessionParts = []string{"", "-wal", "-shm"}
+
+func moveSession(from, to string) error {
+	if _, err := os.Lstat(to); err == nil {
+		return fmt.Errorf("cannot move %s: %s exists already", from, to)
+	}
+	for _, part := range sessionParts {
+		if err := os.Rename(from+part, to+part); err != nil && (part == "" || !errors.Is(err, fs.ErrNotExist)) {
+			return fmt.Errorf("cannot move %s: %w", from+part, errors.Unwrap(err))
+		}
+	}
+	return nil
+}
+
+func (h Home) trashFolder() string { return filepath.Join(h.SessionFolder(), "trash") }
+
+// Trash moves a recording into the trash folder, which only its owner ever empties.
+func (h Home) Trash(path string) (trashed string, err error) {
+	if err := os.MkdirAll(h.trashFolder(), 0o755); err != nil {
+		return "", fmt.Errorf("cannot make %s: %w", h.trashFolder(), Cause(err))
+	}
+	trashed = filepath.Join(h.trashFolder(), filepath.Base(path))
+	return trashed, moveSession(path, trashed)
+}
+
+// Restore undoes Trash.
+func (h Home) Restore(trashed string) error {
+	return moveSession(trashed, filepath.Join(h.SessionFolder(), filepath.Base(trashed)))
+}

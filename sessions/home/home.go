@@ -49,6 +49,9 @@ func At(root string) Home {
 // RigFolder holds the saved rigs.
 func (h Home) RigFolder() string { return filepath.Join(h.Config, "rigs") }
 
+// ProfileFolder holds the user's own instrument profiles.
+func (h Home) ProfileFolder() string { return filepath.Join(h.Config, "profiles") }
+
 // SessionFolder holds the recordings.
 func (h Home) SessionFolder() string { return filepath.Join(h.Data, "sessions") }
 
@@ -110,7 +113,7 @@ func (h Home) NewSessionPath(rigName string, now time.Time) (string, error) {
 	if err := os.MkdirAll(h.SessionFolder(), 0o755); err != nil {
 		return "", fmt.Errorf("cannot make the folder for recordings: %w", err)
 	}
-	name := fmt.Sprintf("%04d_%s_%s.db", NextNumber(h.Sessions()), now.Format("2006-01-02_1504"), Slug(rigName))
+	name := fmt.Sprintf("%04d_%s_%s.db", NextNumber(append(h.Sessions(), List(h.trashFolder(), ".db")...)), now.Format("2006-01-02_1504"), Slug(rigName))
 	return filepath.Join(h.SessionFolder(), name), nil
 }
 

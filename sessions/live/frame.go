@@ -70,6 +70,8 @@ type Reading struct {
 	Unit     units.Unit
 	Trust    rig.Trust
 	Grade    rig.Grade
+	From     string // the field that it reads,
+	Link     int    // and that field's link; -1 until it has appeared
 	Derived  bool
 	Range    rig.Span // as shown, after the tare
 	Alarm    rig.Span

@@ -9,6 +9,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"fieldgauge/instrument/drivers/detect"
 	"fieldgauge/instrument/link"
 	"fieldgauge/sessions/store"
 )
@@ -46,7 +47,7 @@ func (m *Monitor) Changed(number int, status link.Status, now time.Duration) {
 		m.emit(store.Event{At: now, Kind: store.GapEnd, Subject: l.Label, Text: "back as " + status.Port})
 		m.Clear(subject, now)
 	}
-	if status.Advice != "" && l.Advice == "" {
+	if status.Advice != "" && !searching(status.Advice) && (l.Advice == "" || searching(l.Advice)) {
 		m.emit(store.Event{At: now, Kind: store.Notice, Subject: l.Label, Text: status.Advice})
 	}
 	if status.State != l.State {
@@ -54,6 +55,9 @@ func (m *Monitor) Changed(number int, status link.Status, now time.Duration) {
 	}
 	l.Status = status
 }
+
+// searching tells detection's progress, which is not worth recording, from its findings.
+func searching(advice string) bool { return strings.HasPrefix(advice, detect.Searching) }
 
 // rawRing holds the latest raw lines in memory that is reused.
 type rawRing struct {

@@ -2,10 +2,13 @@ package recorder
 
 import (
 	"errors"
+	"fmt"
+	"slices"
 	"strings"
 	"time"
 
 	"fieldgauge/instrument"
+	"fieldgauge/instrument/drivers/detect"
 	"fieldgauge/instrument/link"
 	"fieldgauge/instrument/rig"
 	"fieldgauge/instrument/sim"
@@ -14,11 +17,16 @@ import (
 )
 
 func (r *Recorder) newLink(settings rig.Link) (*link.Link, error) {
-	driver, err := settings.NewDriver()
+	kind, err := settings.Kind()
 	if err != nil {
 		return nil, err
 	}
-	l := &link.Link{Driver: driver, Clock: r.clock}
+	l := &link.Link{Clock: r.clock, Name: kind.Driver, Bauds: kind.Bauds}
+	if kind.Driver == "" {
+		l.Driver = settings.Detector(r.options.Adapters.Recall)
+	} else if l.Driver, err = settings.NewDriver(); err != nil {
+		return nil, err
+	}
 	name, simulated := strings.CutPrefix(settings.Port, rig.SimPrefix)
 	switch {
 	case simulated:
@@ -27,8 +35,13 @@ func (r *Recorder) newLink(settings rig.Link) (*link.Link, error) {
 			return nil, err
 		}
 		l.Dialer = sim.NewPort(demo, sim.DemoSeed)
+	case strings.HasPrefix(settings.Port, link.TCPPrefix):
+		l.Dialer = link.TCP(settings.Port)
 	case settings.Port != rig.Stdin:
-		l.Dialer = link.NewSerial(link.System{}, settings.Port, settings.Baud, settings.Framing)
+		port := link.NewSerial(link.System{}, settings.Port, settings.Baud, settings.Framing)
+		if l.Dialer = port; len(kind.Bauds) > 0 {
+			port.Prefer(kind.Bauds[0], link.Framing(kind.Framing))
+		}
 	case r.options.Stdin != nil:
 		l.Dialer = link.Stream{Name: "standard input", Reader: r.options.Stdin}
 	default:
@@ -122,4 +135,24 @@ func (o observer) Changed(status link.Status) {
 	if status.State == link.Ended {
 		o.end()
 	}
+	if detector, ok := o.links[o.link].Driver.(*detect.Driver); ok && status.Driver != "" && o.monitor.Setup().Rig.Links[o.link].Driver == "" {
+		o.adopt(detector.Found(), status)
+	}
+}
+
+// adopt writes what detection has found into the setup, and takes charge of a motor.
+func (o observer) adopt(driver instrument.Driver, status link.Status) {
+	setup := o.monitor.Setup()
+	setup.Rig.Links = slices.Clone(setup.Rig.Links)
+	l := &setup.Rig.Links[o.link]
+	l.Driver, l.Baud, l.Framing = status.Driver, status.Baud, status.Framing
+	text := "found " + status.Driver
+	if status.Baud > 0 {
+		text += fmt.Sprintf(" at %d baud", status.Baud)
+	}
+	_ = o.apply(setup, store.Event{Kind: store.Detected, Subject: l.Label(), Text: text}) // the channels are as they were
+	o.adoptMotor(o.link, driver, setup)
+	o.running.Go(func() {
+		o.options.Adapters.Remember(instrument.Line{Driver: status.Driver, Baud: status.Baud, Framing: string(status.Framing), Adapter: status.Adapter})
+	})
 }

@@ -28,15 +28,14 @@ type motor struct {
 	controller *control.Controller
 }
 
-func newMotor(r *Recorder, setup rig.Setup) *motor {
-	for number, l := range r.links {
-		if actuator, ok := l.Driver.(instrument.Actuator); ok {
-			m := &motor{recorder: r, link: number, actuator: actuator, start: time.Now(), controller: control.New(setup.Motor(), setup.Sprayer())}
-			m.setFactors(setup.Sprayer())
-			return m
+// adoptMotor takes charge of a link's motor, if it has one and is the first that does.
+func (r *Recorder) adoptMotor(number int, driver instrument.Driver, setup rig.Setup) {
+	if actuator, ok := driver.(instrument.Actuator); ok {
+		m := &motor{recorder: r, link: number, actuator: actuator, start: time.Now(), controller: control.New(setup.Motor(), setup.Sprayer())}
+		if m.setFactors(setup.Sprayer()); r.motor.CompareAndSwap(nil, m) {
+			close(r.motorFound)
 		}
 	}
-	return nil
 }
 
 func (m *motor) setFactors(sprayer rig.Sprayer) {
@@ -45,13 +44,18 @@ func (m *motor) setFactors(sprayer rig.Sprayer) {
 	}
 }
 
-func (m *motor) run(ctx context.Context) {
+func (r *Recorder) runMotor(ctx context.Context) {
+	select {
+	case <-ctx.Done():
+		return
+	case <-r.motorFound:
+	}
 	for ticks := time.Tick(control.Period); ; {
 		select {
 		case <-ctx.Done():
 			return
 		case <-ticks:
-			m.step()
+			r.motor.Load().step()
 		}
 	}
 }
@@ -109,22 +113,23 @@ var ErrNoMotor = errors.New("this rig has no motor: that needs a link with the f
 
 // Command runs something on the motor's controller, with its inputs brought up to date first.
 func (r *Recorder) Command(do func(*control.Controller) (string, error)) (message string, err error) {
-	if r.motor == nil {
+	m := r.motor.Load()
+	if m == nil {
 		return "", ErrNoMotor
 	}
 	if !r.Motor().Armed {
-		r.motor.step()
+		m.step()
 	}
-	r.motor.with(func(c *control.Controller) { message, err = do(c) })
+	m.with(func(c *control.Controller) { message, err = do(c) })
 	return message, err
 }
 
 // StopMotor stops the motor at once, armed or not, if the rig has one.
 func (r *Recorder) StopMotor(reason string) {
-	if r.motor != nil {
-		r.motor.with(func(c *control.Controller) {
+	if m := r.motor.Load(); m != nil {
+		m.with(func(c *control.Controller) {
 			if !c.Armed() {
-				_ = r.motor.actuator.Halt()
+				_ = m.actuator.Halt()
 			}
 			c.Stop(reason)
 		})
@@ -133,8 +138,8 @@ func (r *Recorder) StopMotor(reason string) {
 
 // Motor is how the motor stands.
 func (r *Recorder) Motor() (status control.Status) {
-	if r.motor != nil {
-		r.motor.with(func(c *control.Controller) { status = c.Status() })
+	if m := r.motor.Load(); m != nil {
+		m.with(func(c *control.Controller) { status = c.Status() })
 	}
 	return status
 }
@@ -154,15 +159,15 @@ func (r *Recorder) Tune(change rig.Tuning) (rig.Tuning, error) {
 		}
 	}
 	setup.Tuning = setup.Tuning.With(change)
-	if r.motor != nil {
+	if m := r.motor.Load(); m != nil {
 		var err error
-		r.motor.with(func(c *control.Controller) {
+		m.with(func(c *control.Controller) {
 			if change.Speed > 0 || change.Rate > 0 && change.Rate != c.Status().Sprayer.Rate {
 				err = c.CheckTarget(setup.Sprayer())
 			}
 			if err == nil {
 				c.Tune(setup.Sprayer())
-				r.motor.setFactors(setup.Sprayer())
+				m.setFactors(setup.Sprayer())
 			}
 		})
 		if err != nil {

@@ -10,6 +10,7 @@ import (
 	"io"
 	"maps"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"fieldgauge/calc/units"
@@ -17,6 +18,7 @@ import (
 	"fieldgauge/instrument/link"
 	"fieldgauge/instrument/rig"
 	"fieldgauge/instrument/sim"
+	"fieldgauge/sessions/home"
 	"fieldgauge/sessions/live"
 	"fieldgauge/sessions/store"
 )
@@ -31,19 +33,22 @@ type Options struct {
 	MustOpen  bool      // a port that does not open at once is an error
 	StopAfter int64     // samples; 0 for no limit
 	Report    func(store.Event)
+	Adapters  home.Adapters
 	// Unwatched says why nobody is watching the motor, or is empty. If nil, nobody ever is.
 	Unwatched func() string
 }
 
 // Recorder is a running rig. Its methods may be called from any goroutine.
 type Recorder struct {
-	options Options
-	clock   *link.Clock
-	links   []*link.Link
-	cancel  context.CancelFunc
-	running sync.WaitGroup
-	ended   chan struct{}
-	motor   *motor // nil if the rig has none
+	options    Options
+	opened     rig.Rig
+	motorFound chan struct{}
+	clock      *link.Clock
+	links      []*link.Link
+	cancel     context.CancelFunc
+	running    sync.WaitGroup
+	ended      chan struct{}
+	motor      atomic.Pointer[motor] // nil if the rig has none
 
 	switching sync.Mutex // held while a file opens or closes, which may wait for the disk
 
@@ -61,7 +66,7 @@ func Open(setup rig.Setup, options Options) (*Recorder, error) {
 	if err := setup.Rig.Check(); err != nil {
 		return nil, err
 	}
-	r := &Recorder{options: options, clock: link.NewClock(), ended: make(chan struct{}), cancel: func() {}, rejectRoom: rejectsPerCommit}
+	r := &Recorder{options: options, opened: setup.Rig, motorFound: make(chan struct{}), clock: link.NewClock(), ended: make(chan struct{}), cancel: func() {}, rejectRoom: rejectsPerCommit}
 	r.journal.base = store.Change{Setup: setup}
 	var err error
 	if r.monitor, err = live.NewMonitor(setup, r.emit); err != nil {
@@ -77,7 +82,9 @@ func Open(setup rig.Setup, options Options) (*Recorder, error) {
 		}
 		r.links = append(r.links, l)
 	}
-	r.motor = newMotor(r, setup)
+	for number, l := range r.links {
+		r.adoptMotor(number, l.Driver, setup)
+	}
 	return r, nil
 }
 
@@ -88,9 +95,7 @@ func (r *Recorder) Start() {
 	for number, l := range r.links {
 		r.running.Go(func() { l.Run(ctx, observer{r, number}) })
 	}
-	if r.motor != nil {
-		r.running.Go(func() { r.motor.run(ctx) })
-	}
+	r.running.Go(func() { r.runMotor(ctx) })
 	r.running.Go(func() {
 		ticker := time.NewTicker(commitEvery)
 		defer ticker.Stop()
@@ -218,8 +223,8 @@ func (r *Recorder) recording() live.Recording {
 // Frame is the rig at this moment.
 func (r *Recorder) Frame(request live.Request) live.Frame {
 	motor, truth := r.Motor(), sim.Truth{}
-	if r.motor != nil {
-		if port, simulated := r.links[r.motor.link].Dialer.(*sim.Port); simulated {
+	if m := r.motor.Load(); m != nil {
+		if port, simulated := r.links[m.link].Dialer.(*sim.Port); simulated {
 			truth = port.Truth()
 		}
 	}
@@ -229,6 +234,9 @@ func (r *Recorder) Frame(request live.Request) live.Frame {
 	frame.Recording, frame.Motor, frame.Truth = r.recording(), motor, truth
 	return frame
 }
+
+// Opened is the rig as it was given, before anything was detected.
+func (r *Recorder) Opened() rig.Rig { return r.opened }
 
 // Setup is the setup in force.
 func (r *Recorder) Setup() rig.Setup {

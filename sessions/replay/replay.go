@@ -85,7 +85,7 @@ func (p *Player) Seek(to time.Duration) (err error) {
 		p.monitor.Declare(field)
 	}
 	for number := range s.Rig().Links {
-		p.monitor.Changed(number, link.Status{State: link.Up}, p.position)
+		p.monitor.Changed(number, link.Status{State: link.Up, Driver: "replay"}, p.position)
 	}
 	p.cursor, p.change, p.nextEvent, p.moved = s.Cursor(p.position), 0, 0, p.now()
 	err = p.advance(target)
@@ -144,7 +144,7 @@ func (p *Player) enact(e store.Event) {
 	case e.Kind == store.Gap:
 		p.monitor.Changed(number, link.Status{State: link.Down, Cause: e.Text}, e.At)
 	case e.Kind == store.GapEnd:
-		p.monitor.Changed(number, link.Status{State: link.Up}, e.At)
+		p.monitor.Changed(number, link.Status{State: link.Up, Driver: "replay"}, e.At)
 	case e.Kind == store.Rejected:
 		why, frame, _ := strings.Cut(e.Text, store.FrameFollows)
 		p.monitor.Reject(number, []byte(frame), why, e.At)

@@ -44,13 +44,13 @@ func (c Open) run(s *Station) (string, error) {
 	s.opening.Lock()
 	defer s.opening.Unlock()
 	r := s.running.Load()
-	fresh := r == nil || !serves(r.Setup().Rig, wanted)
+	fresh := r == nil || !serves(r.Opened(), wanted)
 	if fresh {
 		if err := s.vacate(); err != nil {
 			return "", err
 		}
 		setup, problem := calibration.SetupOf(s.home, wanted)
-		if r, err = recorder.Open(setup, recorder.Options{Program: "fieldgauge " + s.version, MustOpen: c.MustOpen, Unwatched: s.unwatched}); err != nil {
+		if r, err = recorder.Open(setup, recorder.Options{Program: "fieldgauge " + s.version, MustOpen: c.MustOpen, Unwatched: s.unwatched, Adapters: s.home.Adapters()}); err != nil {
 			return "", err
 		}
 		if s.running.Store(r); problem != nil {

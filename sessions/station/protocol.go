@@ -59,6 +59,7 @@ type MotorStatus struct {
 type LinkStatus struct {
 	Port      string  `json:"port"`
 	Connected bool    `json:"connected"`
+	Driver    string  `json:"driver"`
 	Baud      int     `json:"baud"`
 	Rate      float64 `json:"rate_hz"`
 	Problem   string  `json:"problem"`

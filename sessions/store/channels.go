@@ -54,6 +54,7 @@ func (s *Session) setupsInOneUnit() ([]rig.Setup, error) {
 // Recalibrate has the session read as if a calibration had been in force for a
 // channel throughout, or none if c is nil. The file is not changed.
 func (s *Session) Recalibrate(channel string, c *rig.Calibration) error {
+	s.recalibrated = true
 	for i := range s.Changes {
 		setup := &s.Changes[i].Setup
 		before, err := rig.NewPanel(*setup, s.Fields)

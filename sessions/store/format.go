@@ -39,6 +39,8 @@ const (
 	keyStartedAt = "started_ns" // the rig's clock at that moment
 	keyProgram   = "program"
 	keyRejected  = "rejected"
+	keyTitle     = "title"
+	keyNotes     = "notes"
 	keyClosed    = "closed"
 )
 
@@ -57,6 +59,7 @@ const (
 	Calibrated   EventKind = "calibrated"
 	Command      EventKind = "command"
 	Stop         EventKind = "stop"
+	Detected     EventKind = "detected"
 	Notice       EventKind = "notice"
 	Rejected     EventKind = "rejected"
 	RecordKey    EventKind = "record"

@@ -23,21 +23,23 @@ import (
 // Session is a recording opened for reading, as it stood at that moment. It
 // may still be growing. Reading never changes the file.
 type Session struct {
-	Path        string
-	Started     time.Time     // the wall clock at the first sample: a label only
-	First, Last time.Duration // the first and last samples, on the rig's clock
-	Samples     int64
-	Rejected    int64
-	Closed      bool // its recorder ended it properly
-	Fields      []rig.LinkField
-	Changes     []Change // at least one, in order of time
+	Path         string
+	Started      time.Time     // the wall clock at the first sample: a label only
+	First, Last  time.Duration // the first and last samples, on the rig's clock
+	Samples      int64
+	Rejected     int64
+	Title, Notes string // the operator's; see Label
+	Closed       bool   // its recorder ended it properly
+	Fields       []rig.LinkField
+	Changes      []Change // at least one, in order of time
 
-	db        *sql.DB
-	lastBlock int64
-	damage    string
-	logless   bool
-	badBlocks map[int64]bool
-	salvaged  string // the temporary file that holds what was whole
+	db           *sql.DB
+	lastBlock    int64
+	damage       string
+	recalibrated bool
+	logless      bool
+	badBlocks    map[int64]bool
+	salvaged     string // the temporary file that holds what was whole
 }
 
 const (
@@ -58,8 +60,7 @@ func Open(path string) (*Session, error) {
 	if s.damage = "is damaged"; cut {
 		s.damage = "is cut short"
 	}
-	_, noLog := os.Stat(path + "-wal") // with a log, the file alone may rightly be short
-	if s.logless = noLog != nil; !cut || !s.logless {
+	if s.logless = !hasLog(path); !cut || !s.logless {
 		if s.db, err = openDatabase(path, "mode=ro"); err == nil && s.load() == nil {
 			s.damage = ""
 			return s, nil
@@ -73,6 +74,12 @@ func Open(path string) (*Session, error) {
 		return nil, fmt.Errorf("%s %s, and nothing in it can be read: %w", path, s.damage, err)
 	}
 	return s, nil
+}
+
+// hasLog reports whether a write-ahead log lies beside a file, which may then rightly be short.
+func hasLog(path string) bool {
+	_, err := os.Stat(path + "-wal")
+	return err == nil
 }
 
 // checkHeader reads SQLite's header (sqlite.org/fileformat.html, 1.3), and
@@ -159,6 +166,7 @@ func (s *Session) loadMeta() error {
 	if s.Started, _ = time.Parse(time.RFC3339Nano, metas[keyStarted]); s.Samples > 0 && !s.Started.IsZero() {
 		s.Started = s.Started.Add(s.First - time.Duration(startedAt))
 	}
+	s.Title, s.Notes = instrument.Printable(metas[keyTitle]), instrument.Printable(metas[keyNotes])
 	s.Closed = metas[keyClosed] != ""
 	return err
 }

@@ -17,6 +17,7 @@ import (
 	"github.com/alecthomas/kong"
 
 	"fieldgauge/instrument"
+	"fieldgauge/instrument/rig"
 	"fieldgauge/instrument/sim"
 	"fieldgauge/sessions/home"
 )
@@ -67,6 +68,7 @@ type exited struct{ status int }
 // Main runs a command line, and returns the exit status.
 func Main(args []string, stdin io.Reader, stdout, stderr io.Writer) (status int) {
 	a := &app{home: home.Find(), stdin: stdin, stdout: stdout, stderr: stderr}
+	rig.ProfileFolder = a.home.ProfileFolder()
 	defer func() {
 		switch cause := recover().(type) {
 		case nil:

@@ -74,9 +74,9 @@ func (f screenFlags) attach(a *app, first station.Command) error {
 
 // sourceFlags say what instrument to read.
 type sourceFlags struct {
-	Port   string `help:"The serial port, such as /dev/ttyUSB0. With --rig, it replaces the rig's first port." placeholder:"P"`
+	Port   string `help:"The serial port, such as /dev/ttyUSB0, or tcp://host:port. With --rig, it replaces the rig's first port." placeholder:"P"`
 	Baud   int    `help:"The baud rate. It is searched for if not given." placeholder:"N"`
-	Driver string `help:"What the instrument speaks: lines or fg1." placeholder:"D"`
+	Driver string `help:"What the instrument speaks: lines, fg1, nmea, modbus, or a profile such as dyn200 or magtrol. It is detected if not given." placeholder:"D"`
 	Rig    string `help:"A rig file, or the name of a saved rig." placeholder:"NAME|FILE"`
 }
 
@@ -89,7 +89,7 @@ func (f sourceFlags) rig(a *app) (r rig.Rig, err error) {
 	if err := rig.CheckBaud(f.Baud); err != nil {
 		return r, wrongCallf("--baud: %w", err)
 	}
-	if _, err := (rig.Link{Driver: f.Driver}).NewDriver(); err != nil {
+	if _, err := (rig.Link{Driver: f.Driver}).Kind(); err != nil {
 		return r, wrongCallf("--driver: %w", err)
 	}
 	if f.Rig == "" {

@@ -57,7 +57,7 @@ func (c *recordCommand) Run(a *app) error {
 	}
 	// The recorder must not wait for a terminal, so its news is queued, and dropped if need be.
 	news := make(chan store.Event, 64)
-	options := recorder.Options{Program: "fieldgauge " + version(), Stdin: a.stdin, MustOpen: true, Report: func(e store.Event) {
+	options := recorder.Options{Program: "fieldgauge " + version(), Stdin: a.stdin, MustOpen: true, Adapters: a.home.Adapters(), Report: func(e store.Event) {
 		if e.Kind == store.Gap || e.Kind == store.GapEnd || e.Kind == store.Notice || e.Kind == store.Alarm {
 			select {
 			case news <- e:

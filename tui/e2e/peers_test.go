@@ -3,7 +3,11 @@
 package e2e
 
 import (
+	"math"
+	"net"
+	"os"
 	"os/exec"
+	"strconv"
 	"strings"
 	"testing"
 )
@@ -38,5 +42,45 @@ func TestPeerTmuxShowsTheConsoleWhole(t *testing.T) {
 	c := u.terminal(tmux).see(`\d rpm`, `(?m)^│ .*┤[⠁-⣿ ┄╌]*[⠁-⣿]{4}[⠁-⣿ ┄╌]*│$`, `(?m)^╰─{78}╯$`).press("q")
 	if c.exitStatus() != 0 {
 		t.Error("tmux did not end with the console")
+	}
+}
+
+func TestPeerSocatServesAPort(t *testing.T) {
+	u := newUser(t)
+	d := u.device("ttyUSB0")
+	d.answerAsDYN200()
+	free, err := net.Listen("tcp", "127.0.0.1:0")
+	check(t, err)
+	check(t, free.Close())
+	_, port, _ := net.SplitHostPort(free.Addr().String())
+	u.background(exec.Command("socat", "TCP-LISTEN:"+port+",bind=127.0.0.1,reuseaddr", "FILE:"+d.port+",rawer,noctty"))
+	if !eventually(func() bool {
+		_, _, status := u.try("", "record", "--port", "tcp://127.0.0.1:"+port, "--driver", "dyn200", "--samples", "20", "--for", "20s", "--out", "run.db")
+		return status == 0
+	}) {
+		t.Fatal("socat never listened")
+	}
+	if rows := u.export("run.db"); len(rows) != 21 || rows[20][1] != "-12.34" {
+		t.Errorf("got %q", rows)
+	}
+}
+
+// FIELDGAUGE_GPSD_LOG names bt451.log from gpsd's tests, which is not ours to ship.
+func TestPeerGpsdsLog(t *testing.T) {
+	path, given := os.LookupEnv("FIELDGAUGE_GPSD_LOG")
+	if !given {
+		t.Skip("FIELDGAUGE_GPSD_LOG is not set")
+	}
+	u := newUser(t)
+	log, err := os.ReadFile(path)
+	check(t, err)
+	u.try(string(log), "record", "--port", "-", "--out", "run.db")
+	rows, knots := u.export("run.db")[1:], 0.0
+	for _, row := range rows {
+		speed, _ := strconv.ParseFloat(row[1], 64)
+		knots += speed / 1.852 / float64(len(rows))
+	}
+	if len(rows) != 13 || math.Abs(knots-12.252846) > 1e-6 {
+		t.Errorf("%d fixes, of mean speed %v knots", len(rows), knots)
 	}
 }

@@ -29,6 +29,19 @@ func (f Factors) OrAssumed() Factors {
 	return Factors{cmp.Or(f.PerMetre, Assumed.PerMetre), cmp.Or(f.PerLitre, Assumed.PerLitre)}
 }
 
+// Signature knows a controller by its telemetry, or by its answer to $ID.
+func Signature() instrument.Signature {
+	return instrument.Signature{Driver: "fg1", Bauds: []int{115200}, Query: instrument.Sentence("ID"), Wait: 200 * time.Millisecond,
+		Matches: func(heard []byte) bool {
+			for line := range bytes.Lines(heard) {
+				if body, _ := instrument.SentenceBody(line); bytes.HasPrefix(body, []byte("TEL,")) || bytes.HasPrefix(body, []byte("ID,fg1,")) {
+					return true
+				}
+			}
+			return false
+		}}
+}
+
 // Driver is the fg1 driver.
 type Driver struct {
 	mu       sync.Mutex

@@ -119,7 +119,7 @@ func linkDetail(l live.Link, alone bool) (detail string) {
 		detail = " " + strconv.FormatFloat(roughly(l.Rate), 'f', -1, 64) + " Hz"
 	}
 	if alone && l.Baud > 0 {
-		detail += fmt.Sprintf("  %d baud", l.Baud)
+		detail += fmt.Sprintf("  %s %d baud", l.Driver, l.Baud)
 	}
 	return detail
 }

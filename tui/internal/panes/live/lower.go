@@ -2,9 +2,11 @@ package live
 
 import (
 	"fmt"
+	"strings"
 	"time"
 
 	"fieldgauge/calc/units"
+	"fieldgauge/instrument/drivers/detect"
 	"fieldgauge/instrument/link"
 	"fieldgauge/tui/internal/screen"
 	"fieldgauge/tui/internal/theme"
@@ -98,6 +100,10 @@ func (p *Pane) problem() string {
 }
 
 func (p *Pane) drawWaiting(a screen.Area) {
+	if progress, searching := strings.CutPrefix(p.problem(), detect.Searching); searching {
+		widgets.Notice(a, screen.Say(theme.Title, "finding the instrument"), progress)
+		return
+	}
 	if problem := p.problem(); problem != "" {
 		widgets.Notice(a, screen.Say(theme.WarnBar, " no readings "), problem)
 		return

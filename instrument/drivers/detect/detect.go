@@ -1,0 +1,271 @@
+// Package detect is the driver for a port that nobody has named a driver for.
+// It listens first, then asks only questions that change nothing, and hands the
+// wire to the driver that it finds, with all that was heard meanwhile.
+package detect
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"slices"
+	"time"
+	"unicode/utf8"
+
+	"fieldgauge/instrument"
+)
+
+// Options say what may be found.
+type Options struct {
+	Signatures []instrument.Signature // the most particular first
+	// Fallback takes whatever came, when input ends before anything is plain.
+	Fallback instrument.Signature
+	New      func(driver string) (instrument.Driver, error)
+	// Recall gives what was last found on an adapter, to be tried first. It may be nil.
+	Recall func(adapter string) (instrument.Line, bool)
+}
+
+// Driver finds a driver, and then is that driver.
+type Driver struct {
+	options Options
+	found   instrument.Driver
+}
+
+// New returns a driver that has found nothing yet.
+func New(options Options) *Driver { return &Driver{options: options} }
+
+// Found is the driver in use, or nil. It is for the goroutine that runs the link.
+func (d *Driver) Found() instrument.Driver { return d.found }
+
+const (
+	bootTime  = 2500 * time.Millisecond // for which an Arduino is silent and deaf
+	rest      = 10 * time.Second        // of listening between rounds of questions
+	patience  = 3 * time.Second         // with text that fits nothing, before it is shown as rejected
+	lonely    = 400 * time.Millisecond  // after which one line of numbers is evidence enough
+	mostHeard = 64 << 10
+)
+
+// Searching starts the advice that tells of progress.
+const Searching = "finding the instrument: "
+
+// Run implements instrument.Driver.
+func (d *Driver) Run(ctx context.Context, wire instrument.Wire, sink instrument.Sink) error {
+	if d.found != nil {
+		return d.found.Run(ctx, wire, sink)
+	}
+	s := &search{Options: d.options, ctx: ctx, tape: &tape{Wire: wire, opened: wire.Now()}, sink: sink, buffer: make([]byte, 16<<10)}
+	if s.tuner, _ = wire.(instrument.Tuner); s.tuner == nil || wire.FromStart() {
+		s.tuner = untunable{s.tuner}
+	}
+	name := s.run()
+	if name == "" {
+		s.discard("it fits no driver")
+		return s.tape.err
+	}
+	driver, err := d.options.New(name)
+	if err != nil {
+		return err
+	}
+	d.found = driver
+	s.tuner.Found(name)
+	return driver.Run(ctx, s.tape, sink)
+}
+
+// search is one connection's attempt.
+type search struct {
+	Options
+	ctx    context.Context
+	tape   *tape
+	tuner  instrument.Tuner
+	sink   instrument.Sink
+	buffer []byte
+	line   instrument.Line // at which the tape was heard
+}
+
+func (s *search) run() string {
+	quiet := bootTime
+	var first instrument.Line
+	if s.Recall != nil && !s.tuner.Line().Fixed {
+		if known, ok := s.Recall(s.tuner.Line().Adapter); ok && s.tuner.Tune(known.Baud, known.Framing) == nil {
+			first = known
+		}
+	}
+	home := s.tuner.Line()
+	s.tuner.Advise(Searching + "listening (an Arduino takes 2 s to restart). Esc gives up")
+	for s.tape.err == nil {
+		s.tuner.Listen()
+		if name := s.listen(quiet); name != "" || s.tape.err != nil {
+			return name
+		}
+		if name := s.ask(first); name != "" {
+			return name
+		}
+		if quiet = rest; !s.talking() {
+			_ = s.tuner.Tune(home.Baud, home.Framing) // it opened with these
+			s.tuner.Advise("nothing has arrived, and nothing answers. Check the power, the cable (TX to RX) and the instrument's serial settings, or name its --driver and --baud")
+		}
+	}
+	return ""
+}
+
+func (s *search) read(wait time.Duration) {
+	if line := s.tuner.Line(); line != s.line { // what came at another rate was noise
+		s.discard(fmt.Sprintf("noise at %d baud", s.line.Baud))
+		s.line = line
+	}
+	if s.tape.record(s.buffer, wait); s.tape.err == nil {
+		s.tape.err = s.ctx.Err()
+	}
+}
+
+func (s *search) talking() bool { return len(bytes.TrimSpace(s.tape.heard)) > 0 }
+
+// discard shows what was heard as rejected lines, and forgets it.
+func (s *search) discard(why string) {
+	if !s.talking() {
+		return
+	}
+	for _, line := range bytes.FieldsFunc(s.tape.heard, func(r rune) bool { return r == '\r' || r == '\n' }) {
+		s.sink.Reject(line, why)
+	}
+	s.tape.erase()
+}
+
+// recognise names an instrument that talks unasked, by what is on the tape.
+func (s *search) recognise() string {
+	heard := s.tape.heard
+	for _, signature := range s.Signatures {
+		if signature.Matches(heard) {
+			return signature.Driver
+		}
+		// Seven data bits and parity, heard as eight.
+		if framing := signature.Framing; framing != "" && framing[0] == '7' && signature.Matches(lowBits(heard)) && s.tuner.Tune(s.line.Baud, framing) == nil {
+			s.tape.erase()
+			return signature.Driver
+		}
+	}
+	enough := bytes.Count(heard, []byte("\n"))+bytes.Count(heard, []byte("\r")) >= 6 || s.tape.Wire.Now()-s.tape.began >= lonely
+	if s.tape.err != nil && s.tape.FromStart() || (enough || s.tape.err != nil) && s.Fallback.Matches(heard) {
+		return s.Fallback.Driver
+	}
+	return ""
+}
+
+func lowBits(data []byte) []byte {
+	data = slices.Clone(data)
+	for i := range data {
+		data[i] &= 0x7f
+	}
+	return data
+}
+
+// listen returns once it knows the driver, or after so long a silence.
+func (s *search) listen(quiet time.Duration) string {
+	for last, size := s.tape.Wire.Now(), 0; s.tape.err == nil; size = len(s.tape.heard) {
+		s.read(100 * time.Millisecond)
+		now := s.tape.Wire.Now()
+		if len(s.tape.heard) > size && s.talking() {
+			last = now
+		}
+		if name := s.recognise(); name != "" {
+			return name
+		}
+		switch overdue := s.talking() && (now-s.tape.began > patience || len(s.tape.heard) > mostHeard); {
+		case overdue && s.tape.FromStart():
+			return s.Fallback.Driver
+		case overdue:
+			if now-last < time.Second && utf8.Valid(s.tape.heard) { // noise is the link's to explain
+				s.tuner.Advise("it talks, but in no form that fieldgauge knows. Press v to see what arrives; a profile can teach it (docs/profiles.md)")
+			}
+			s.discard("it fits no driver")
+		case now-last >= quiet && !s.tape.FromStart():
+			return ""
+		}
+	}
+	return ""
+}
+
+// question is one query at one line setting.
+type question struct {
+	baud      int
+	signature instrument.Signature
+}
+
+// questions lists every query at its likeliest rate, then at its next, and so on.
+func (s *search) questions(first instrument.Line) (list []question) {
+	line := s.tuner.Line()
+	add := func(baud int, signature instrument.Signature) {
+		if line.Fixed {
+			baud = line.Baud
+		}
+		if signature.Query != nil && !slices.ContainsFunc(list, func(q question) bool {
+			return q.baud == baud && q.signature.Framing == signature.Framing && bytes.Equal(q.signature.Query, signature.Query) && q.signature.Wait >= signature.Wait
+		}) {
+			list = append(list, question{baud, signature})
+		}
+	}
+	if i := slices.IndexFunc(s.Signatures, func(sig instrument.Signature) bool { return sig.Driver == first.Driver }); i >= 0 {
+		add(first.Baud, s.Signatures[i])
+	}
+	for rank := range 12 {
+		for _, signature := range s.Signatures {
+			if rank < len(signature.Bauds) {
+				add(signature.Bauds[rank], signature)
+			}
+		}
+	}
+	return list
+}
+
+func (s *search) ask(first instrument.Line) string {
+	list := s.questions(first)
+	for i, q := range list {
+		if s.tuner.Tune(q.baud, q.signature.Framing) != nil || s.tape.err != nil {
+			continue
+		}
+		s.discard("it fits no driver")
+		s.line = s.tuner.Line()
+		s.tuner.Advise(Searching + fmt.Sprintf("asking for %s (%d of %d). Esc gives up", q.signature.Driver, i+1, len(list)))
+		if i > 0 && bytes.ContainsAny(q.signature.Query[len(q.signature.Query)-1:], "\r\n") {
+			// Earlier questions may have left half a line in its buffer.
+			_ = s.tape.Write([]byte("\r\n"))
+			s.read(30 * time.Millisecond)
+		}
+		_ = s.tape.Write(q.signature.Query) // a dead port shows on reading
+		for deadline := s.tape.Wire.Now() + max(q.signature.Wait, 150*time.Millisecond); s.tape.err == nil && s.tape.Wire.Now() < deadline; {
+			s.read(50 * time.Millisecond)
+			for _, signature := range s.Signatures {
+				if bytes.Equal(signature.Query, q.signature.Query) && signature.Matches(s.tape.heard) {
+					s.tape.erase() // the answer is no reading
+					return signature.Driver
+				}
+			}
+		}
+		if s.talking() && s.keepsTalking() {
+			return ""
+		}
+	}
+	return ""
+}
+
+// keepsTalking tells an instrument that has begun to print from one that only complained.
+func (s *search) keepsTalking() bool {
+	size := len(s.tape.heard)
+	for deadline := s.tape.Wire.Now() + 300*time.Millisecond; s.tape.err == nil && s.tape.Wire.Now() < deadline; {
+		s.read(50 * time.Millisecond)
+	}
+	return len(s.tape.heard) > size || s.Fallback.Matches(s.tape.heard)
+}
+
+// untunable stands in for the tuner of a wire that has no line settings.
+type untunable struct{ link instrument.Tuner }
+
+func (untunable) Line() instrument.Line  { return instrument.Line{Fixed: true} }
+func (untunable) Tune(int, string) error { return nil }
+func (untunable) Listen()                {}
+func (untunable) Advise(string)          {}
+
+func (u untunable) Found(driver string) {
+	if u.link != nil {
+		u.link.Found(driver)
+	}
+}

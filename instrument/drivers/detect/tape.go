@@ -1,0 +1,66 @@
+package detect
+
+import (
+	"bytes"
+	"time"
+
+	"fieldgauge/instrument"
+)
+
+// tape is a wire that first plays back what detection heard, at the times when
+// it was heard, so that finding the driver costs no reading.
+type tape struct {
+	instrument.Wire
+	opened time.Duration
+	began  time.Duration // when the first text on it came
+	heard  []byte
+	chunks []chunk
+	err    error // that ended the recording
+
+	playing bool
+	at      time.Duration
+}
+
+type chunk struct {
+	at   time.Duration
+	size int
+}
+
+func (t *tape) record(buffer []byte, wait time.Duration) {
+	var n int
+	if n, t.err = t.Wire.Read(buffer, wait); n == 0 {
+		return
+	}
+	if len(bytes.TrimSpace(t.heard)) == 0 {
+		t.began = t.Wire.Now()
+	}
+	t.heard, t.chunks = append(t.heard, buffer[:n]...), append(t.chunks, chunk{t.Wire.Now(), n})
+}
+
+// erase forgets what was heard. What follows may start in mid-line, as on opening.
+func (t *tape) erase() { t.heard, t.chunks, t.opened = nil, nil, t.Wire.Now() }
+
+func (t *tape) Now() time.Duration {
+	switch {
+	case t.playing:
+		return t.at
+	case len(t.chunks) > 0:
+		return t.opened
+	}
+	return t.Wire.Now()
+}
+
+func (t *tape) Read(p []byte, wait time.Duration) (int, error) {
+	if t.playing = len(t.chunks) > 0; t.playing {
+		next := &t.chunks[0]
+		n := copy(p, t.heard[:next.size])
+		if t.at, t.heard, next.size = next.at, t.heard[n:], next.size-n; next.size == 0 {
+			t.chunks = t.chunks[1:]
+		}
+		return n, nil
+	}
+	if t.err != nil {
+		return 0, t.err
+	}
+	return t.Wire.Read(p, wait)
+}

@@ -1,0 +1,120 @@
+package link
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"fieldgauge/instrument"
+)
+
+func (w *wire) Samples(batch *instrument.Batch) {
+	w.understood()
+	w.Observer.Samples(batch)
+}
+
+func (w *wire) Heard(frame []byte) {
+	w.understood()
+	w.Observer.Heard(frame)
+}
+
+func (w *wire) understood() {
+	w.bytes, w.noise, w.proven = 0, 0, true
+	if w.asks.Store(0); w.garbled {
+		w.garbled = false
+		w.Advise("")
+	}
+}
+
+// judge looks for what a wrong rate does: it turns text into NULs and high
+// bytes, and leaves questions unanswered.
+func (w *wire) judge(data []byte) {
+	port, isSerial := w.conn.(*serialConn)
+	if !isSerial || w.tuned {
+		return
+	}
+	const unanswered = 3 * time.Second // longer than an Arduino's boot
+	if w.asks.Load() > 0 {
+		if !w.proven && time.Since(w.since) > unanswered {
+			w.mistrust(port, "no answer")
+		}
+		return
+	}
+	if len(data) == 0 {
+		return
+	}
+	if w.bytes == 0 {
+		w.since = time.Now()
+	}
+	for _, c := range data[:min(len(data), 64)] {
+		if w.bytes++; c >= 0x7f || (c < ' ' && c != '\r' && c != '\n' && c != '\t') {
+			w.noise++
+		}
+	}
+	// A boot loader's burst at another rate is over sooner than this.
+	if w.bytes < 12 || time.Since(w.since) < 300*time.Millisecond {
+		return
+	}
+	garbled := 4*w.noise > w.bytes
+	if w.bytes, w.noise = 0, 0; garbled {
+		w.mistrust(port, "only noise")
+	}
+}
+
+func (w *wire) mistrust(port *serialConn, symptom string) {
+	w.garbled, w.since = true, time.Now()
+	baud, bauds := w.link.status.Baud, w.link.Bauds
+	if bauds == nil {
+		bauds = Bauds
+	}
+	if !port.dialer.hunts || w.proven || len(bauds) == 1 {
+		w.Advise(fmt.Sprintf("%s at %d baud: the baud rate looks wrong, or else the wiring; without --baud it is searched for", symptom, baud))
+		return
+	}
+	next := bauds[(slices.Index(bauds, baud)+1)%len(bauds)]
+	w.link.status.Baud = next
+	if err := port.tune(next, port.dialer.framing); err != nil {
+		w.Advise(fmt.Sprintf("this adapter cannot run at %d baud", next))
+		return
+	}
+	w.Advise(fmt.Sprintf("the baud rate looks wrong: %s at %d, trying %d", symptom, baud, next))
+}
+
+// Advise implements instrument.Tuner.
+func (w *wire) Advise(advice string) {
+	if advice != w.link.status.Advice {
+		w.link.status.Advice = advice
+		w.Changed(w.link.status)
+	}
+}
+
+// Line implements instrument.Tuner.
+func (w *wire) Line() instrument.Line {
+	status := w.link.status
+	port, isSerial := w.conn.(*serialConn)
+	return instrument.Line{Baud: status.Baud, Framing: string(status.Framing), Adapter: status.Adapter, Fixed: !isSerial || !port.dialer.hunts}
+}
+
+// Tune implements instrument.Tuner.
+func (w *wire) Tune(baud int, framing string) error {
+	port, isSerial := w.conn.(*serialConn)
+	if w.tuned = true; !isSerial {
+		return nil
+	}
+	err := port.tune(baud, Framing(framing))
+	w.link.status.Baud, w.link.status.Framing = port.dialer.baud, port.dialer.framing
+	return err
+}
+
+// Listen implements instrument.Tuner.
+func (w *wire) Listen() {
+	w.tuned = false
+	w.asks.Store(0)
+}
+
+// Found implements instrument.Tuner.
+func (w *wire) Found(driver string) {
+	status := &w.link.status
+	w.link.Name, status.Driver, status.Advice, w.proven = driver, driver, w.opening, true
+	w.Changed(*status)
+}

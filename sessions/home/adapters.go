@@ -1,0 +1,43 @@
+package home
+
+import (
+	"path/filepath"
+
+	"github.com/pelletier/go-toml/v2"
+
+	"fieldgauge/instrument"
+)
+
+// Adapters remembers what was last found on each USB adapter. It only gives
+// detection its first guess, so a file that cannot be read or written costs
+// nothing but time.
+type Adapters struct{ path string }
+
+// Adapters is the user's memory of adapters.
+func (h Home) Adapters() Adapters { return Adapters{filepath.Join(h.Config, "adapters.toml")} }
+
+func (a Adapters) load() map[string]instrument.Line {
+	known := map[string]instrument.Line{}
+	if data, err := ReadSmall(a.path); err == nil {
+		_ = toml.Unmarshal(data, &known)
+	}
+	return known
+}
+
+// Recall returns what was found on an adapter.
+func (a Adapters) Recall(adapter string) (instrument.Line, bool) {
+	line, found := a.load()[adapter]
+	return line, found && adapter != ""
+}
+
+// Remember notes what has been found on the line's adapter, if that has a serial number.
+func (a Adapters) Remember(line instrument.Line) {
+	known, adapter := a.load(), line.Adapter
+	if line.Adapter = ""; adapter == "" || a.path == "" || known[adapter] == line {
+		return
+	}
+	known[adapter] = line
+	if data, err := toml.Marshal(known); err == nil {
+		_ = Save(a.path, data)
+	}
+}
