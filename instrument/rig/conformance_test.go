@@ -171,7 +171,7 @@ func TestDetectionLosesNoReadingAndWaitsForABoot(t *testing.T) {
 		if i < 20 {
 			return ""
 		}
-		return fmt.Sprintln(i - 20)
+		return fmt.Sprintln(i-20, "N") // as a force gauge would answer
 	}}
 	got := new(drivertest.Sink).Play(rig.Link{}.Detector(nil), &device).Column("ch1")
 	if len(got) != 19 || got[0] != 0 || len(device.Sent) > 0 {

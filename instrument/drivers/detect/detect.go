@@ -134,11 +134,12 @@ func (s *search) discard(why string) {
 func (s *search) recognise() string {
 	heard := s.tape.heard
 	for _, signature := range s.Signatures {
-		if signature.Matches(heard) {
+		// What also reads as plain numbers, such as "12.5 N", proves nothing until it is asked for.
+		if signature.Matches(heard) && (signature.Query == nil || !s.Fallback.Matches(heard)) {
 			return signature.Driver
 		}
 		// Seven data bits and parity, heard as eight.
-		if framing := signature.Framing; framing != "" && framing[0] == '7' && signature.Matches(lowBits(heard)) && s.tuner.Tune(s.line.Baud, framing) == nil {
+		if framing := signature.Framing; framing != "" && framing[0] == '7' && !utf8.Valid(heard) && signature.Matches(lowBits(heard)) && s.tuner.Tune(s.line.Baud, framing) == nil {
 			s.tape.erase()
 			return signature.Driver
 		}
