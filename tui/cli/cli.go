@@ -39,6 +39,8 @@ type commands struct {
 	Record    recordCommand    `cmd:"" help:"Record with no screen."`
 	Sessions  sessionsCommand  `cmd:"" help:"List the recordings."`
 	Export    exportCommand    `cmd:"" help:"Write a recording as CSV or xlsx."`
+	Import    importCommand    `cmd:"" help:"Make a recording of another logger's file."`
+	Curve     curveCommand     `cmd:"" help:"Fit a motor's torque-speed curve."`
 	Fit       fitCommand       `cmd:"" help:"Fit a line or a curve to two columns of a file."`
 	Calibrate calibrateCommand `cmd:"" help:"Work out a calibration from a file of loads and signals."`
 	Spray     sprayCommand     `cmd:"" help:"Plan and check a sprayer, mix a tank, or total a recorded job."`

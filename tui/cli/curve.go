@@ -1,0 +1,186 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"path/filepath"
+	"time"
+
+	"fieldgauge/calc/regress"
+	"fieldgauge/calc/torque"
+	"fieldgauge/calc/units"
+	"fieldgauge/sessions/report"
+	"fieldgauge/sessions/table"
+)
+
+type curveCommand struct {
+	Torque     string `required:"" help:"The column of torque: its name, or its number from 1." placeholder:"COL"`
+	Speed      string `required:"" help:"The column of the shaft's speed." placeholder:"COL"`
+	Volts      string `help:"The column of the voltage at the motor, for its efficiency." placeholder:"COL" and:"input"`
+	Amps       string `help:"The column of its current." placeholder:"COL" and:"input"`
+	TorqueUnit string `group:"Units, for a file that gives none" help:"Such as N.m or kgf.cm." placeholder:"U"`
+	SpeedUnit  string `group:"Units, for a file that gives none" help:"Such as rpm or rad/s." placeholder:"U"`
+	VoltsUnit  string `group:"Units, for a file that gives none" help:"V or mV." placeholder:"U"`
+	AmpsUnit   string `group:"Units, for a file that gives none" help:"A or mA." placeholder:"U"`
+	reportFlags
+	tableFlags
+}
+
+type curveResult struct {
+	*torque.Curve
+	Findings []string `json:"findings"`
+	Notes    []string `json:"notes"`
+	Report   string   `json:"report,omitempty"`
+}
+
+// curveColumn is one of the motor's quantities, and where the file has it.
+type curveColumn struct {
+	flag, name, unitText string
+	kind                 units.Kind
+	example              string
+
+	col    int
+	unit   units.Unit
+	latest float64 // in SI; NaN for none
+	at     float64 // when a session had it
+}
+
+func (c *curveCommand) columns() ([]curveColumn, error) {
+	wanted := []curveColumn{{flag: "--torque", name: c.Torque, unitText: c.TorqueUnit, kind: units.Torque, example: "N.m"},
+		{flag: "--speed", name: c.Speed, unitText: c.SpeedUnit, kind: units.AngularSpeed, example: "rpm"},
+		{flag: "--volts", name: c.Volts, unitText: c.VoltsUnit, kind: units.Voltage, example: "V"},
+		{flag: "--amps", name: c.Amps, unitText: c.AmpsUnit, kind: units.Current, example: "A"}}
+	for i := range wanted {
+		w := &wanted[i]
+		unit, err := units.Parse(w.unitText)
+		if err == nil && !unit.None() {
+			err = unit.Expect(w.kind)
+		}
+		if w.unit, w.latest = unit, math.NaN(); err != nil {
+			return nil, wrongCallf("%s-unit: %w", w.flag, err)
+		}
+	}
+	if c.Volts == "" {
+		return wanted[:2], nil
+	}
+	return wanted, nil
+}
+
+func (w *curveColumn) find(reader *table.Reader) (err error) {
+	if w.col, err = reader.Find(w.name); err != nil {
+		return fmt.Errorf("%s: %w", w.flag, err)
+	}
+	column := reader.Columns()[w.col]
+	if w.unit, err = unitOf(column, w.flag+"-unit", w.unit); err != nil {
+		return err
+	} else if w.unit.None() || w.unit.Kind == units.Unknown {
+		return fmt.Errorf("%s: the column %s has no unit that is known; add one, as in %s-unit %s", reader.Name(), units.Heading(column.Name, column.Unit), w.flag, w.example)
+	} else if err := w.unit.Expect(w.kind); err != nil {
+		return fmt.Errorf("%s: the column %s: %w", w.flag, column.Name, err)
+	}
+	return nil
+}
+
+// heldFor is how long, in seconds, a session's reading stands for its channel:
+// two instruments never report at the same moment.
+const heldFor = 0.5
+
+// read takes the column's cell of a row, and reports whether it had one.
+func (w *curveColumn) read(reader *table.Reader, now float64) (fresh bool, err error) {
+	if reader.Recorded() && !reader.Holds(w.col) && !reader.Over(w.col) {
+		if now-w.at > heldFor {
+			w.latest = math.NaN()
+		}
+		return false, nil
+	}
+	value, present, err := reader.Number(w.col)
+	if w.latest, w.at = w.unit.ToSI(value), now; !present || reader.Over(w.col) {
+		w.latest = math.NaN()
+	}
+	return true, err
+}
+
+// sampleCurve streams a table into a sample of bounded size: a point for each reading of torque.
+func sampleCurve(reader *table.Reader, columns []curveColumn) (sample torque.CurveSample, notes []string, err error) {
+	unusable := 0
+	for reader.Next() {
+		var now float64
+		if reader.Recorded() {
+			now, _, _ = reader.Number(0) // time_s is always there
+		}
+		hasTorque := false
+		for i := range columns {
+			fresh, err := columns[i].read(reader, now)
+			if err != nil {
+				return sample, nil, err
+			}
+			hasTorque = hasTorque || fresh && i == 0
+		}
+		p := torque.CurvePoint{Torque: columns[0].latest, Speed: columns[1].latest}
+		if len(columns) > 2 && !math.IsNaN(columns[2].latest*columns[3].latest) {
+			p.Input = columns[2].latest * columns[3].latest
+		}
+		if hasTorque && !math.IsNaN(p.Torque) && !math.IsNaN(p.Speed) {
+			sample.Add(p)
+		} else if hasTorque && reader.Recorded() {
+			unusable++
+		}
+	}
+	if notes = reader.Notes(); unusable > 0 {
+		notes = append(notes, fmt.Sprintf("readings left out, as they are over range or have no speed beside them: %d", unusable))
+	}
+	if sample.Every() > 1 {
+		notes = append(notes, fmt.Sprintf("one in %d of the %d readings is used, so the figures are approximate", sample.Every(), sample.Seen))
+	}
+	return sample, notes, reader.Err()
+}
+
+func (c *curveCommand) Run(a *app) error {
+	columns, err := c.columns()
+	if err != nil {
+		return err
+	} else if err := c.check(a.home.FindSession(c.File)); err != nil {
+		return err
+	}
+	status := a.progress()
+	defer status.clear()
+	reader, err := c.open(a, status)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = reader.Close() }() // it was only read
+	for i := range columns {
+		if err := columns[i].find(reader); err != nil {
+			return err
+		}
+	}
+	sample, notes, err := sampleCurve(reader, columns)
+	if status.clear(); err != nil {
+		return err
+	}
+	curve, err := torque.FitCurve(sample.Points)
+	if point, ok := errors.AsType[regress.PointError](err); ok { // a sample keeps no lines
+		err = errors.New(point.Cause)
+	}
+	if err != nil {
+		return points{source: reader.Name(), notes: notes}.locate(err)
+	}
+	unit := columns[0].unit
+	if c.Report != "" {
+		origin := report.Origin{Source: filepath.Base(reader.Name()), Date: time.Now(), Notes: notes}
+		if err := report.Save(c.Report, c.Force, report.MotorCurve(curve, unit, origin)); err != nil {
+			return err
+		}
+	}
+	result := curveResult{curve, curve.Findings(unit), notes, c.Report}
+	var text passages
+	text.add(curve.Headline(unit))
+	text.addTable(curve.Table(unit))
+	text.add(result.Findings...)
+	text.addNotes(notes)
+	if c.Report != "" {
+		text.add("The report is in " + c.Report)
+	}
+	return answer(a, result, text.String())
+}

@@ -1,0 +1,69 @@
+package cli
+
+import (
+	"fmt"
+	"strings"
+
+	"fieldgauge/calc/units"
+	"fieldgauge/sessions/importer"
+)
+
+type importCommand struct {
+	Out      string `required:"" help:"The session to make." placeholder:"F"`
+	Time     string `help:"The column of time: seconds, clock times or dates. Found by itself if not given." placeholder:"COL" xor:"clock"`
+	TimeUnit string `help:"The unit of a time column that gives none, such as ms." placeholder:"U" xor:"unit"`
+	Rate     string `help:"Rows a second, such as 100Hz, for a file with no time column." placeholder:"Q" xor:"clock,unit"`
+	Force    bool   `help:"Overwrite the session if it exists."`
+	tableFlags
+}
+
+func (c *importCommand) options() (o importer.Options, err error) {
+	o = importer.Options{Time: c.Time, Overwrite: c.Force, Program: "fieldgauge " + version()}
+	if o.TimeUnit, err = units.Parse(c.TimeUnit); err == nil && !o.TimeUnit.None() {
+		err = o.TimeUnit.Expect(units.Time)
+	}
+	if err != nil {
+		return o, wrongCallf("--time-unit: %w", err)
+	}
+	if c.Rate != "" {
+		rate, err := units.ParseQuantity(c.Rate)
+		if o.Rate = rate.In(units.Must("Hz")); err != nil || !rate.Unit.None() && rate.Unit.Kind != units.Frequency || o.Rate <= 0 || o.Rate > 1e9 {
+			return o, wrongCallf("--rate %s: give the rows a second, above 0, such as 100Hz", c.Rate)
+		}
+	}
+	if c.Out == "" || c.Out == "-" {
+		return o, wrongCallf("--out: a session is a file; name one, such as run.db")
+	} else if sameFile(c.File, c.Out) {
+		return o, wrongCallf("--out %s is the file being read; choose another name", c.Out)
+	}
+	return o, nil
+}
+
+func (c *importCommand) Run(a *app) error {
+	options, err := c.options()
+	if err != nil {
+		return err
+	}
+	status := a.progress()
+	defer status.clear()
+	reader, err := c.open(a, status)
+	if err != nil {
+		return err
+	}
+	defer func() { _ = reader.Close() }() // it was only read
+	ctx, stop := untilSignal()
+	defer stop()
+	result, err := importer.Import(ctx, reader, c.Out, options)
+	if status.clear(); err != nil {
+		return err
+	}
+	timed := "the column " + result.Time
+	if result.Time == "" {
+		timed = "--rate"
+	}
+	var text passages
+	text.add("The session is in "+result.Path, columns([][]string{{"samples", fmt.Sprint(result.Samples)},
+		{"length", units.Format(result.Duration, 7) + " s, by " + timed}, {"channels", strings.Join(result.Channels, ", ")}}))
+	text.addNotes(result.Notes)
+	return answer(a, result, text.String())
+}
