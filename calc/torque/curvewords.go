@@ -71,7 +71,7 @@ func (c *Curve) Table(unit units.Unit) sheet.Table {
 		t.Add("scatter", units.Format(c.ResidualRPM, 3)+" rpm", fmt.Sprintf("R² %s, %d readings", units.Fixed(c.R2, 4), c.N))
 	}
 	if c.BestEfficiency != nil {
-		t.Add("best efficiency", units.Fixed(*c.BestEfficiency, 1)+" %", "measured at "+torqueText(*c.BestAt, unit))
+		t.Add("best efficiency measured", units.Fixed(*c.BestEfficiency, 1)+" % at "+torqueText(*c.BestAt, unit), "")
 	}
 	return t
 }

@@ -43,11 +43,12 @@ type clock struct {
 	notes        []string
 }
 
-// findTime prefers a column that is named for time, then one of clock times, then a first column in a unit of time.
-func findTime(columns []table.Column) int {
+// FindTime returns a column that is named for time, or else one of clock times, or else a first column in a unit of time, or -1.
+func FindTime(columns []table.Column) int {
 	for _, is := range []func(table.Column) bool{
 		func(c table.Column) bool {
-			return (c.Clock || c.Numeric && (c.Unit.None() || c.Unit.Kind == units.Time)) && timeName.MatchString(c.Name)
+			bare := c.Unit.None() && c.Name != "T" // which may be a torque
+			return (c.Clock || c.Numeric && (bare || c.Unit.Kind == units.Time)) && timeName.MatchString(c.Name)
 		},
 		func(c table.Column) bool { return c.Clock },
 		func(c table.Column) bool { return c == columns[0] && c.Numeric && c.Unit.Kind == units.Time },
@@ -60,7 +61,7 @@ func findTime(columns []table.Column) int {
 }
 
 func newClock(reader *table.Reader, o Options) (c *clock, err error) {
-	c = &clock{reader: reader, col: findTime(reader.Columns()), date: -1, rate: o.Rate}
+	c = &clock{reader: reader, col: FindTime(reader.Columns()), date: -1, rate: o.Rate}
 	switch {
 	case o.Time != "":
 		if c.col, err = reader.Find(o.Time); err != nil {

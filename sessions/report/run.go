@@ -54,8 +54,8 @@ func Run(r *analysis.Result, session *store.Session) (Document, error) {
 	doc.Add(spectrumBlocks(r)...)
 	doc.Add(headed(r.OrderTable())...)
 	doc.Add(rainflowBlocks(r)...)
-	doc.Add(headed(r.PeakTable(), "peak", "when")...)
-	doc.Add(headed(r.EventTable(mostEvents))...)
+	doc.Add(folded(r.PeakTable(), "peak", "when")...)
+	doc.Add(folded(r.EventTable(mostEvents))...)
 	if session != nil || r.GapCount > 0 {
 		doc.Add(happenings(r, events)...)
 	}
@@ -72,6 +72,21 @@ func headed(t sheet.Table, headings ...string) []Block {
 		t.Headings = headings
 	}
 	return section(t)
+}
+
+// folded is headed for a long, narrow table, whose second half it sets beside its first.
+func folded(t sheet.Table, headings ...string) []Block {
+	if len(t.Headings) == 0 {
+		t.Headings = headings
+	}
+	if half := (len(t.Rows) + 1) / 2; half > 2 {
+		rows := slices.Clone(t.Rows[:half])
+		for i, row := range t.Rows[half:] {
+			rows[i] = slices.Concat(rows[i], row)
+		}
+		t.Headings, t.Rows = slices.Concat(t.Headings, t.Headings), rows
+	}
+	return headed(t)
 }
 
 func runVerdict(r *analysis.Result) Verdict {

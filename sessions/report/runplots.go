@@ -21,8 +21,10 @@ func tracePlot(r *analysis.Result, events []store.Event) Plot {
 		plot.X.Label, events = "sample", nil
 	}
 	trace, over := Series{Shape: Line}, Series{Name: "over range", Shape: Crosses}
+	band, filled := Series{Name: "least to greatest", Shape: Band}, 0.0
 	for i, span := range r.Trace {
 		if span.AfterGap {
+			band.addPoint(none, none, none)
 			trace.addPoint(none, none, none)
 		}
 		ends := []float64{span.Min, span.Max}
@@ -33,11 +35,22 @@ func tracePlot(r *analysis.Result, events []store.Event) Plot {
 		for _, y := range slices.Compact(ends) {
 			trace.addPoint(at, y, none)
 		}
-		if span.Over && -span.Min > span.Max {
-			over.addPoint(at, span.Min, none)
-		} else if span.Over {
-			over.addPoint(at, span.Max, none)
+		extreme := span.Max
+		if -span.Min > span.Max {
+			extreme = span.Min
 		}
+		switch last := len(over.X) - 1; { // one cross for a spell, at its peak
+		case !span.Over:
+		case i == 0 || !r.Trace[i-1].Over:
+			over.addPoint(at, extreme, none)
+		case math.Abs(extreme) > math.Abs(over.Y[last]):
+			over.X[last], over.Y[last] = at, extreme
+		}
+		band.addPoint(at, span.Max, span.Min)
+		filled += span.Max - span.Min
+	}
+	if filled > 0.3*(r.Max-r.Min)*float64(len(r.Trace)) { // a line would be a block of ink
+		trace = band
 	}
 	marks, alarms := Series{Name: "marks"}, Series{Name: "alarms"}
 	room := 0.06 * (r.Max - r.Min)
@@ -101,5 +114,5 @@ func rainflowBlocks(r *analysis.Result) []Block {
 	}
 	// The few large cycles do the damage, and only a log axis shows them beside the many small ones.
 	plot := Plot{Title: "Rainflow count (ASTM E1049)", X: Axis{Label: units.Heading("range", r.Unit)}, Y: Axis{"cycles", true}, Series: bars(r.CycleBins(40), 1), Short: true}
-	return append([]Block{plot}, headed(r.CycleTable(10))...)
+	return append([]Block{plot}, folded(r.CycleTable(10))...)
 }

@@ -3,7 +3,6 @@ package table
 import (
 	"bytes"
 	"errors"
-	"math"
 	"regexp"
 	"strconv"
 	"time"
@@ -26,7 +25,7 @@ func (r *Reader) Digits(col int) (instrument.Value, error) {
 			return v, nil
 		}
 	}
-	if !r.Holds(col) {
+	if r.Missing(col) {
 		return instrument.Missing, nil
 	}
 	value, present, err := r.Number(col) // this also settles the decimal mark
@@ -67,12 +66,4 @@ func (r *Reader) Midnight(col int) time.Time {
 		return day
 	}
 	return time.Date(day.Year(), day.Month(), day.Day(), 0, 0, 0, 0, time.Local)
-}
-
-// Holds reports whether a cell has anything in it. Unlike Number, it counts no row as left out.
-func (r *Reader) Holds(col int) bool {
-	if r.Recorded() {
-		return !math.IsNaN(r.row.values[col])
-	}
-	return !isMissing(r.row.cell(col))
 }

@@ -88,7 +88,7 @@ const heldFor = 0.5
 
 // read takes the column's cell of a row, and reports whether it had one.
 func (w *curveColumn) read(reader *table.Reader, now float64) (fresh bool, err error) {
-	if reader.Recorded() && !reader.Holds(w.col) && !reader.Over(w.col) {
+	if reader.Recorded() && reader.Missing(w.col) && !reader.Over(w.col) {
 		if now-w.at > heldFor {
 			w.latest = math.NaN()
 		}
