@@ -41,6 +41,9 @@ func (c *crests) add(p point, isCrest bool) {
 	if !isCrest {
 		return
 	}
+	if last := len(c.waiting) - 1; last >= 0 && c.waiting[last].value == p.value && c.trough > c.waiting[last].before {
+		p, c.waiting[last].point = c.waiting[last].point, p // a double top is timed at its first, as the maximum is
+	}
 	c.settle(p.value)
 	if len(c.waiting) == deepest {
 		for _, old := range c.waiting[:deepest/2] {

@@ -56,6 +56,7 @@ type plan struct {
 	pto            bool
 	result         Result
 	notes          []string
+	unread         int64 // readings so far over range that they have no value
 }
 
 // WrongOption is an option that does not suit the file.
@@ -164,6 +165,9 @@ func (p *plan) setSpeed(columns []column, find func(string) (int, error), name s
 
 func (p *plan) finish(summed *signal.Result, notes []string) *Result {
 	r := p.result
+	if summed.OverRange += p.unread; p.unread > 0 {
+		notes = append(notes, fmt.Sprintf("readings over range with no value are left out (%d); figures marked * would be changed by them", p.unread))
+	}
 	r.Result, r.Findings = summed, summed.Findings()
 	r.Notes = append(append(r.Notes, p.notes...), notes...)
 	if p.pto {

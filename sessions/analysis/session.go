@@ -141,6 +141,7 @@ func (r *recording) sum(ctx context.Context) (*signal.Result, error) {
 	}
 	analyser, gaps := signal.New(r.signal), r.gaps
 	var speed heldSpeed
+	r.unread = 0
 	for c.Next(r.to) {
 		if err := ctx.Err(); err != nil {
 			return nil, err
@@ -154,7 +155,12 @@ func (r *recording) sum(ctx context.Context) (*signal.Result, error) {
 			if i < len(speeds.Values) && !math.IsNaN(speeds.Values[i]) {
 				speed = heldSpeed{speeds.Values[i], seconds, !speeds.Over[i]}
 			}
-			if i >= len(values.Values) || math.IsNaN(values.Values[i]) || at < r.from {
+			if i >= len(values.Values) || at < r.from {
+				continue
+			} else if math.IsNaN(values.Values[i]) {
+				if values.Over[i] {
+					r.unread++
+				}
 				continue
 			}
 			sample := signal.Sample{Time: seconds, Value: values.Values[i], Speed: speed.when(seconds), Over: values.Over[i]}

@@ -164,8 +164,7 @@ func (t *rows) feed(analyser *signal.Analyser) error {
 			return nil
 		}
 	}
-	// A speed is read from its text only if it has one, since a row without it is not left out.
-	if t.speed >= 0 && !r.Missing(t.speed) {
+	if t.speed >= 0 && !r.Missing(t.speed) { // a row that lacks only the speed is not left out
 		speed, present, err := r.Number(t.speed)
 		if err != nil {
 			return err
@@ -177,7 +176,9 @@ func (t *rows) feed(analyser *signal.Analyser) error {
 	value, present, err := r.Number(t.channel)
 	if !present {
 		// With times, the step shows whether this is a gap or only a slower channel's row.
-		t.missed = t.time < 0
+		if t.missed = t.time < 0; r.Over(t.channel) {
+			t.unread++
+		}
 		return err
 	}
 	if err := analyser.Add(signal.Sample{Time: seconds, Value: value, Speed: t.held.when(seconds), Over: r.Over(t.channel), AfterGap: t.missed}); err != nil {

@@ -41,6 +41,8 @@ type commands struct {
 	Export    exportCommand    `cmd:"" help:"Write a recording as CSV or xlsx."`
 	Import    importCommand    `cmd:"" help:"Make a recording of another logger's file."`
 	Curve     curveCommand     `cmd:"" help:"Fit a motor's torque-speed curve."`
+	Report    reportCommand    `cmd:"" help:"Write a run report, a spray record or a calibration certificate, as HTML or PDF."`
+	Analyze   analyzeCommand   `cmd:"" help:"Sum up a run: statistics, peaks, time over a limit, spectrum, rainflow and power."`
 	Fit       fitCommand       `cmd:"" help:"Fit a line or a curve to two columns of a file."`
 	Calibrate calibrateCommand `cmd:"" help:"Work out a calibration from a file of loads and signals."`
 	Spray     sprayCommand     `cmd:"" help:"Plan and check a sprayer, mix a tank, or total a recorded job."`

@@ -1,0 +1,138 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"io"
+	"os"
+
+	"fieldgauge/calc/units"
+	"fieldgauge/sessions/analysis"
+	"fieldgauge/sessions/report"
+	"fieldgauge/sessions/store"
+)
+
+type analyzeCommand struct {
+	Channel  string `help:"The column or channel: its name, or its number from 1. By default the torque, or the only one." placeholder:"COL"`
+	Time     string `help:"A table's column of time, or none. It is found if its name is plain." placeholder:"COL"`
+	Speed    string `help:"The shaft's speed, for power and orders, or none. It is found if there is just one." placeholder:"COL"`
+	From     string `help:"Start at a time (90s, 1:30), or at a mark (mark:2, or its note)." placeholder:"T"`
+	To       string `help:"End at a time or a mark." placeholder:"T"`
+	Limit    string `help:"Find the time for which |value| is above this. A PTO rig's default is the ASAE limit." placeholder:"Q"`
+	PTO      bool   `name:"pto" help:"Judge the torque by the ASAE limit for a PTO shaft, as is done for a rig named PTO."`
+	Unit     string `help:"The channel's unit, if the file gives none." placeholder:"U"`
+	Cycles   bool   `help:"Also give the rainflow count."`
+	Spectrum bool   `help:"With --json, also give every line of the spectrum."`
+	reportFlags
+	tableFlags
+}
+
+type analyzeResult struct {
+	*analysis.Result
+	Report string `json:"report,omitempty"`
+}
+
+// The rows of the longer tables in the text. JSON has them all.
+const (
+	eventRows = 20
+	cycleRows = 30
+)
+
+func (c *analyzeCommand) options() (o analysis.Options, err error) {
+	o = analysis.Options{Channel: c.Channel, Time: c.Time, Speed: c.Speed, From: analysis.Bound(c.From), To: analysis.Bound(c.To), PTO: c.PTO}
+	if o.Unit, err = units.Parse(c.Unit); err != nil {
+		return o, wrongCallf("--unit: %w", err)
+	}
+	if c.Limit != "" {
+		limit, err := units.ParseQuantity(c.Limit)
+		if err != nil {
+			return o, wrongCallf("--limit: %w", err)
+		}
+		o.Limit = &limit
+	}
+	return o, c.check(c.File)
+}
+
+// isRecording looks only into an ordinary file, as what is read from a pipe is gone.
+func isRecording(path string) bool {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return false
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer file.Close()
+	start := make([]byte, 16)
+	n, _ := io.ReadFull(file, start) // a shorter file is no recording
+	return store.Is(start[:n])
+}
+
+func (c *analyzeCommand) Run(a *app) error {
+	options, err := c.options()
+	if err != nil {
+		return err
+	}
+	var session *store.Session
+	if path := a.home.FindSession(c.File); c.File != "-" && isRecording(path) {
+		if session, err = store.Open(path); err != nil {
+			return err
+		}
+		defer session.Close()
+	}
+	result, err := c.analyse(a, session, options)
+	if _, wrong := errors.AsType[analysis.WrongOption](err); wrong {
+		return wrongCall{err}
+	} else if err != nil {
+		return err
+	}
+	if c.Report != "" {
+		doc, err := report.Run(result, session)
+		if err != nil {
+			return err
+		} else if err := report.Save(c.Report, c.Force, doc); err != nil {
+			return err
+		}
+	}
+	if !c.Cycles {
+		result.Cycles = nil
+	}
+	if !c.Spectrum {
+		result.Spectrum = nil
+	}
+	answered := analyzeResult{result, c.Report}
+	return answer(a, answered, answered.text())
+}
+
+// analyse reads the recording, or if that is nil, the table.
+func (c *analyzeCommand) analyse(a *app, session *store.Session, options analysis.Options) (*analysis.Result, error) {
+	status := a.progress()
+	defer status.clear()
+	if session != nil {
+		options.Progress = status.share("analysing")
+		return analysis.Session(context.Background(), session, options)
+	}
+	reader, err := c.open(a, status)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = reader.Close() }() // it was only read
+	return analysis.Table(context.Background(), reader, options)
+}
+
+func (r analyzeResult) text() string {
+	var text passages
+	text.add(r.Heading())
+	text.add(r.Findings...)
+	text.addTable(r.StatisticsTable())
+	text.addTable(r.PercentileTable())
+	text.addTable(r.PeakTable())
+	text.addTable(r.OrderTable())
+	text.addTable(r.EventTable(eventRows))
+	text.addTable(r.CycleTable(cycleRows))
+	text.addNotes(r.Notes)
+	if r.Report != "" {
+		text.add("The report is in " + r.Report)
+	}
+	return text.String()
+}
