@@ -152,7 +152,8 @@ func (c *clock) begin(first float64) {
 
 // next is the time of the reader's row. A row with no time is not present.
 func (c *clock) next() (at time.Duration, present bool, err error) {
-	seconds, grain := 0.0, time.Nanosecond
+	var seconds float64
+	grain := time.Nanosecond
 	if c.rate > 0 {
 		seconds = float64(c.rows) / c.rate
 	} else {

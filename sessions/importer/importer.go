@@ -81,7 +81,7 @@ func Import(ctx context.Context, reader *table.Reader, path string, o Options) (
 	if err != nil {
 		return Result{}, fmt.Errorf("cannot write %s: %w", path, home.Cause(err))
 	}
-	defer os.RemoveAll(folder)
+	defer func() { _ = os.RemoveAll(folder) }() // the result does not depend on it
 	j, draft := &job{reader: reader, clock: clock}, filepath.Join(folder, "session.db")
 	result, err := j.write(ctx, draft, o.Program)
 	if err == nil {
