@@ -87,7 +87,8 @@ func (f *rainflow) add(value float64) {
 		earlier := math.Abs(f.stack[n-2] - f.stack[n-3])
 		if math.Abs(value-f.stack[n-2]) < earlier {
 			break
-		} else if n == 3 { // the earlier range holds the starting point
+		}
+		if n == 3 { // the earlier range holds the starting point
 			f.halves(1)
 		} else {
 			f.count(earlier, 1)

@@ -12,7 +12,7 @@ import (
 	"fieldgauge/calc/units"
 )
 
-// None, as Options.Time or Options.Speed, does without that column.
+// None is the Options.Time or Options.Speed that does without that column.
 const None = "none"
 
 // Options choose what is analysed. What is left empty is found, where that is plain.

@@ -124,7 +124,8 @@ func isTime(c table.Column) bool {
 		return true
 	} else if len(parts) == 0 || !c.Numeric || !c.Unit.None() && c.Unit.Kind != units.Time {
 		return false
-	} else if len(parts) == 1 && (parts[0] == "t" || parts[0] == "x") { // a bare T may be a torque
+	}
+	if len(parts) == 1 && (parts[0] == "t" || parts[0] == "x") { // a bare T may be a torque
 		return c.Name == "t" || c.Unit.Kind == units.Time
 	}
 	return slices.Contains([]string{"time", "timestamp", "elapsed", "tempo", "tiempo", "zeit", "seconds", "ms", "millis", "micros"}, parts[0]) ||
