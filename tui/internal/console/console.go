@@ -14,6 +14,7 @@ import (
 	livepane "fieldgauge/tui/internal/panes/live"
 	"fieldgauge/tui/internal/panes/motor"
 	"fieldgauge/tui/internal/panes/regress"
+	"fieldgauge/tui/internal/panes/sessions"
 	"fieldgauge/tui/internal/panes/setup"
 	"fieldgauge/tui/internal/panes/spray"
 	"fieldgauge/tui/internal/screen"
@@ -75,7 +76,8 @@ func newModel(desk *panes.Desk, d display, look theme.Look, every time.Duration)
 	desk.Bell = d.Ring
 	m := &model{desk: desk, display: d, look: look, every: every, setup: setup.New(desk)}
 	m.start = &startScreen{desk: desk, setup: m.setup}
-	m.tabs = []tab{{1, "Live", livepane.New(desk)}, {2, "Motor", motor.New(desk)}, {3, "Spray", spray.New(desk)}, {4, "Calibrate", calibrate.New(desk)}, {5, "Regress", regress.New(desk)}}
+	m.tabs = []tab{{1, "Live", livepane.New(desk)}, {2, "Motor", motor.New(desk)}, {3, "Spray", spray.New(desk)}, {4, "Calibrate", calibrate.New(desk)}, {5, "Regress", regress.New(desk)},
+		{8, "Sessions", sessions.New(desk)}}
 	return m
 }
 

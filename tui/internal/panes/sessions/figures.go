@@ -1,0 +1,163 @@
+package sessions
+
+import (
+	"slices"
+	"strings"
+	"time"
+
+	"fieldgauge/calc/sheet"
+	"fieldgauge/calc/units"
+	"fieldgauge/tui/internal/screen"
+	"fieldgauge/tui/internal/theme"
+	"fieldgauge/tui/internal/widgets"
+)
+
+// scope says what the figures are of.
+func (r *run) scope() screen.Line {
+	s := r.study.asked.stretch
+	switch {
+	case s.length() > 0:
+		step := min(s.length()/1000, time.Second)
+		return screen.Say(theme.Accent, moment(s.from, step)+" to "+moment(s.to, step))
+	case r.study.last != r.last:
+		return screen.Say(theme.Muted, "up to "+moment(r.study.last-r.first, time.Second))
+	}
+	return screen.Say(theme.Muted, "whole run")
+}
+
+// drawFigures puts the chief figures under the trace, on one row or two.
+func (r *run) drawFigures(a screen.Area) {
+	result, x, y := r.study.result, a.Line(0, 0, r.scope())+2, 0
+	put := func(line screen.Line) {
+		if x+line.Width() > a.W && y < a.H-1 {
+			x, y = 0, y+1
+		}
+		if x+line.Width() <= a.W {
+			x = a.Line(x, y, line) + 2
+		}
+	}
+	if result == nil {
+		text, style := r.waiting()
+		a.Text(x, 0, text, style)
+		return
+	}
+	style, star := theme.Plain, ""
+	if result.OverRange > 0 {
+		put(screen.Say(theme.Warn, "*over range"))
+		style, star = theme.Warn, "*"
+	}
+	figure := func(name string, value float64) {
+		put(screen.Say(theme.Muted, name+" ").And(style, units.Format(value, 4)+star))
+	}
+	figure("mean", result.Mean)
+	figure("max", result.Max)
+	figure("min", result.Min)
+	if result.Power != nil {
+		put(screen.Say(style, units.Format(result.Power.MeanKW, 3)+star).And(theme.Muted, " kW"))
+	}
+	figure("RMS", result.RMS)
+	if result.Peaks.PerMinute != nil && result.Peaks.Count > 1 {
+		figure("peaks/min", *result.Peaks.PerMinute)
+	}
+}
+
+// drawStudy draws one of the pages of analysis.
+func (r *run) drawStudy(a screen.Area, p page) {
+	head, body := a.Inset(1, 0).Above(1)
+	label, _ := head.Beside(head.Right(0, r.scope()) - 1)
+	label.Line(0, 0, channelLabel(r.gauge()))
+	if r.study.result != nil && r.study.result.OverRange > 0 && p != statisticsPage {
+		body.Text(0, 0, "some readings were over range", theme.Warn)
+		_, body = body.Above(1)
+	}
+	r.drawResult(body, p)
+}
+
+func (r *run) drawResult(a screen.Area, p page) {
+	result := r.study.result
+	if result == nil {
+		text, style := r.waiting()
+		widgets.Paragraph(a, max(a.H/2-1, 0), text, style)
+		return
+	}
+	switch p {
+	case histogramPage:
+		drawHistogram(a, result.Result)
+	case spectrumPage:
+		drawSpectrum(a, result.Result, r.band)
+	case rainflowPage:
+		drawRainflow(a, result.Result)
+	default:
+		r.scroll.Draw(a, r.statistics(a.W-2))
+	}
+}
+
+// drawGlance fills the room that a tall screen has under the trace.
+func (r *run) drawGlance(a screen.Area) {
+	const leastWidth = 50
+	pages := []page{statisticsPage, histogramPage, spectrumPage}
+	pages = pages[:min(max(a.W/leastWidth, 1), len(pages))]
+	for i, p := range pages {
+		left, right := i*a.W/len(pages), (i+1)*a.W/len(pages)
+		box := widgets.Titled(pageKeys[p].Does, widgets.Hint{Key: pageKeys[p].Key, Does: "enlarge"})
+		r.drawResult(box.Draw(a.Sub(left, 0, right-left, a.H)).Inset(1, 0), p)
+	}
+}
+
+func (r *run) statistics(width int) (lines []screen.Line) {
+	const mostEvents = 100
+	result := r.study.result
+	findings := result.Findings
+	if verdict := result.ASAE; verdict != nil {
+		style := theme.Warn
+		if verdict.Within != nil && *verdict.Within {
+			style = theme.Good
+		}
+		lines, findings = widgets.Sentences(style, width, verdict.Verdict), findings[:len(findings)-1]
+	}
+	lines = append(lines, widgets.Sentences(theme.Plain, width, findings...)...)
+	for _, note := range result.Notes {
+		if !strings.HasPrefix(note, r.path) { // the file's own warning stands above
+			lines = append(lines, widgets.Sentences(theme.Warn, width, note)...)
+		}
+	}
+	figures := result.StatisticsTable()
+	if width < wide { // side by side, the figures come first, so that they line up
+		for i, row := range figures.Rows {
+			figures.Rows[i] = row[:2]
+		}
+		lines, figures = slices.Concat(widgets.Table(figures), []screen.Line{nil}, lines), sheet.Table{}
+	}
+	percentiles := result.PercentileTable()
+	upright := sheet.Table{Title: percentiles.Title}
+	for i, heading := range percentiles.Headings {
+		upright.Add(heading, percentiles.Rows[0][i])
+	}
+	lines = append(lines, flow(width, figures, result.PeakTable(), upright, result.OrderTable(), result.EventTable(mostEvents))...)
+	return append(append(lines, nil), widgets.Sentences(theme.Muted, width, result.Extent())...)
+}
+
+// flow sets tables side by side as far as they fit, and then beneath.
+func flow(width int, tables ...sheet.Table) (lines []screen.Line) {
+	const gutter = 3
+	var shelf []screen.Line
+	used := 0
+	for _, table := range tables {
+		if len(table.Rows) == 0 {
+			continue
+		}
+		block := append([]screen.Line{nil, screen.Say(theme.Title, table.Title)}, widgets.Table(table)...)
+		wide := slices.MaxFunc(block, func(a, b screen.Line) int { return a.Width() - b.Width() }).Width()
+		if used+wide > width {
+			lines, shelf, used = append(lines, shelf...), nil, 0
+		}
+		for y, line := range block {
+			if y == len(shelf) {
+				shelf = append(shelf, nil)
+			}
+			shelf[y] = shelf[y].And(theme.Plain, strings.Repeat(" ", used-shelf[y].Width())).Then(line)
+		}
+		used += wide + gutter
+	}
+	return append(lines, shelf...)
+}

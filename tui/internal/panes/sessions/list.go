@@ -1,0 +1,241 @@
+package sessions
+
+import (
+	"context"
+	"errors"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"fieldgauge/sessions/store"
+	"fieldgauge/tui/internal/panes"
+	"fieldgauge/tui/internal/widgets"
+)
+
+// lookEvery is how often files are looked at for changes.
+const lookEvery = 2 * time.Second
+
+// list is the recordings, the newest first.
+type list struct {
+	desk    *panes.Desk
+	entries []*entry
+	shown   []*entry // those that pass the filter
+	place   widgets.List
+	filter  string
+	picked  string // the path of the run that waits for another to be compared with
+
+	prompt  *prompt
+	drafts  map[string]string
+	doomed  *entry   // is asked about, before it is deleted
+	trashed []string // the latest last; only the edits' work touches it
+	deleted int      // how many deletions can be undone
+
+	scans, edits job
+	looked       time.Time
+	listed       bool // a scan has ended
+}
+
+// prompt is a line being typed.
+type prompt struct {
+	label   string
+	input   *widgets.Input
+	changed func(text string)
+	done    func(text string, accepted bool)
+}
+
+func (l *list) refresh(inView bool) {
+	l.edits.poll()
+	l.scans.poll()
+	if inView && !l.scans.busy() && !l.edits.busy() && l.desk.Now().Sub(l.looked).Abs() >= lookEvery {
+		l.scan()
+	}
+}
+
+// scan reads the recordings that are new or have changed, and shows each as it is read.
+func (l *list) scan() {
+	folders, known := l.desk.Home, map[string]string{}
+	for _, e := range l.entries {
+		known[e.path] = e.stamp
+	}
+	l.scans.start(func(ctx context.Context, post func(func())) {
+		paths := folders.Sessions()
+		post(func() {
+			l.arrange(slices.DeleteFunc(l.entries, func(e *entry) bool { return !slices.Contains(paths, e.path) }))
+		})
+		for _, path := range slices.Backward(paths) {
+			stamp := stampOf(path)
+			if was, found := known[path]; ctx.Err() == nil && (!found || was != stamp) {
+				e := readEntry(path, stamp)
+				post(func() { l.put(&e) })
+			}
+		}
+		post(func() { l.looked, l.listed = l.desk.Now(), true })
+	})
+}
+
+func (l *list) without(path string) []*entry {
+	return slices.DeleteFunc(l.entries, func(e *entry) bool { return e.path == path })
+}
+
+func (l *list) put(e *entry) { l.arrange(append(l.without(e.path), e)) }
+
+// arrange sorts and filters the entries, and keeps the same one chosen.
+func (l *list) arrange(entries []*entry) {
+	slices.SortFunc(entries, func(a, b *entry) int { return strings.Compare(b.path, a.path) })
+	was, words := l.chosen(), strings.Fields(strings.ToLower(l.filter))
+	l.entries, l.shown = entries, slices.DeleteFunc(slices.Clone(entries), func(e *entry) bool { return !e.matches(words) })
+	if at := slices.IndexFunc(l.shown, func(e *entry) bool { return was != nil && e.path == was.path }); at >= 0 {
+		l.place.At = at
+	}
+}
+
+func (l *list) chosen() *entry {
+	if len(l.shown) == 0 {
+		return nil
+	}
+	return l.shown[min(l.place.At, len(l.shown)-1)]
+}
+
+func (l *list) find(path string) *entry {
+	if at := slices.IndexFunc(l.entries, func(e *entry) bool { return e.path == path }); at >= 0 {
+		return l.entries[at]
+	}
+	return nil
+}
+
+func (l *list) setFilter(text string) {
+	l.filter = text
+	l.arrange(l.entries)
+}
+
+func (l *list) key(key string) bool {
+	switch e := l.chosen(); {
+	case key == "/":
+		l.prompt = &prompt{"filter", widgets.NewInput(l.filter), l.setFilter, func(_ string, accepted bool) {
+			if !accepted {
+				l.setFilter("")
+			}
+		}}
+	case key == "u":
+		l.undo()
+	case key == "esc" && l.picked != "":
+		l.picked = ""
+	case key == "esc":
+		l.setFilter("")
+	case e == nil:
+		return false
+	case key == "t":
+		l.ask(e, "name", e.title, func(text string) { l.label(*e, text, e.notes) })
+	case key == "n":
+		l.ask(e, "notes", e.notes, func(text string) { l.label(*e, e.title, text) })
+	case key == "c" && l.picked == e.path:
+		l.picked = ""
+	case key == "c" && e.readable():
+		l.picked = e.path
+	case key == "d" || key == "delete":
+		if l.deletable(e) {
+			l.doomed = e
+		}
+	default:
+		return l.place.Key(key, len(l.shown))
+	}
+	return true
+}
+
+// ask takes a line of text about a run. After Esc nothing is saved, and what
+// was typed is there the next time.
+func (l *list) ask(e *entry, label, was string, save func(text string)) {
+	which := label + e.path
+	draft, found := l.drafts[which]
+	if !found {
+		draft = was
+	}
+	l.prompt = &prompt{label, widgets.NewInput(draft), func(text string) { l.drafts[which] = text }, func(text string, accepted bool) {
+		if accepted {
+			delete(l.drafts, which)
+			save(text)
+		}
+	}}
+}
+
+// answer gives a key to the prompt or the question that is open.
+func (l *list) answer(key tea.KeyMsg) {
+	switch p, e := l.prompt, l.doomed; {
+	case e != nil:
+		if l.doomed = nil; key.String() == "y" && l.deletable(e) {
+			l.trash(e)
+		}
+	case key.Type == tea.KeyEnter || key.Type == tea.KeyEsc:
+		l.prompt = nil
+		p.done(strings.TrimSpace(p.input.Text()), key.Type == tea.KeyEnter)
+	default:
+		p.input.Key(key)
+		p.changed(p.input.Text())
+	}
+}
+
+// edit changes the files, after the edits before it, and then has them read again.
+func (l *list) edit(change func() (message string, err error)) {
+	l.scans.stop()
+	l.edits.then(func(_ context.Context, post func(func())) {
+		message, err := change()
+		deleted := len(l.trashed)
+		post(func() {
+			l.desk.Tell(message, err)
+			l.looked, l.deleted = time.Time{}, deleted
+		})
+	})
+}
+
+func (l *list) label(e entry, title, notes string) {
+	e.title, e.notes, e.stamp = title, notes, "to be read again"
+	l.put(&e)
+	l.edit(func() (string, error) { return "saved", store.Label(e.path, title, notes) })
+}
+
+var errRecording = errors.New("this run is still being recorded; stop the recording before deleting it")
+
+func (l *list) deletable(e *entry) bool {
+	return !recording(l.desk, e.path) || l.desk.Tell("", errRecording)
+}
+
+// growing reports whether a recorder has just written to a file. It may be one that this console knows nothing of.
+func growing(path string, now time.Time) bool {
+	const quiet = 3 * time.Second
+	log, err := os.Stat(path + "-wal")
+	return err == nil && log.Size() > 0 && now.Sub(log.ModTime()).Abs() < quiet
+}
+
+func (l *list) trash(e *entry) {
+	folders, now := l.desk.Home, l.desk.Now()
+	if l.arrange(l.without(e.path)); l.picked == e.path {
+		l.picked = ""
+	}
+	l.edit(func() (string, error) {
+		if !e.closed && growing(e.path, now) {
+			return "", errRecording
+		}
+		trashed, err := folders.Trash(e.path)
+		if err == nil {
+			l.trashed = append(l.trashed, trashed)
+		}
+		return "deleted " + e.name() + "; u brings it back", err
+	})
+}
+
+func (l *list) undo() {
+	folders := l.desk.Home
+	l.edit(func() (string, error) {
+		if len(l.trashed) == 0 {
+			return "", errors.New("nothing has been deleted since this console started")
+		}
+		last := len(l.trashed) - 1
+		trashed := l.trashed[last]
+		l.trashed = l.trashed[:last]
+		return "brought back " + filepath.Base(trashed), folders.Restore(trashed)
+	})
+}

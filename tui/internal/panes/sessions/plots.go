@@ -1,0 +1,129 @@
+package sessions
+
+import (
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"fieldgauge/calc/signal"
+	"fieldgauge/calc/units"
+	"fieldgauge/instrument/rig"
+	"fieldgauge/sessions/live"
+	"fieldgauge/sessions/store"
+	"fieldgauge/tui/internal/screen"
+	"fieldgauge/tui/internal/theme"
+	"fieldgauge/tui/internal/widgets"
+)
+
+var eighths = []rune("▁▂▃▄▅▆▇█")
+
+func drawHistogram(a screen.Area, result *signal.Result) {
+	bins := slices.Clone(result.Histogram)
+	if len(bins) == 0 {
+		return
+	}
+	for len(bins) > max(a.W-widgets.AxisWidth, 1) { // pairs are joined, so that the bars stay equally wide
+		var joined []signal.Bin
+		for pair := range slices.Chunk(bins, 2) {
+			bin := signal.Bin{Low: pair[0].Low, High: 2*pair[0].High - pair[0].Low}
+			for _, half := range pair {
+				bin.Count += half.Count
+			}
+			joined = append(joined, bin)
+		}
+		bins = joined
+	}
+	percent := func(bin signal.Bin) float64 { return 100 * bin.Count / float64(result.N) }
+	head, rest := a.Above(1)
+	head.Text(0, 0, "% of samples", theme.Muted)
+	up := widgets.NiceScale(0, percent(tallest(bins)), max(rest.H/3, 2))
+	plot, base := widgets.Axes(rest, up)
+	width := max(plot.W/len(bins), 1)
+	left := (plot.W - width*len(bins)) / 2
+	for i, bin := range bins {
+		height := int(math.Ceil(up.Share(percent(bin)) * float64(8*plot.H))) // rounded up, so that one peak shows
+		for row := 0; 8*row < height; row++ {
+			bar := plot.Sub(left+i*width, plot.H-1-row, width-min(width/3, 1), 1)
+			bar.Fill(eighths[min(height-8*row, 8)-1], theme.Ramp(float64(row)/float64(plot.H)))
+		}
+	}
+	low, high := bins[0].Low, bins[len(bins)-1].High
+	across := widgets.NiceScale(low, high, max(plot.W/9, 2))
+	across.Low, across.High = low, high
+	for _, tick := range across.Ticks() {
+		widgets.BaseLabel(base, left+int(across.Share(tick)*float64(width*len(bins))), across.Label(tick), theme.Muted)
+	}
+}
+
+func tallest(bins []signal.Bin) signal.Bin {
+	return slices.MaxFunc(bins, func(a, b signal.Bin) int { return int(math.Copysign(1, a.Count-b.Count)) })
+}
+
+// mostBand is how often the spectrum's band can be halved.
+const mostBand = 6
+
+// drawSpectrum draws the density in decibels, over the lowest 1/2^band of its frequencies.
+func drawSpectrum(a screen.Area, result *signal.Result, band int) {
+	const depth, fewestLines = 60, 8 // dB below the highest line
+	if result.Spectrum == nil || result.DominantHz == nil {
+		widgets.Paragraph(a, a.H/2, "No spectrum: the stretch is too short, or does not vary.", theme.Muted)
+		return
+	}
+	density := result.Spectrum.Density
+	lines := min(max((len(density)-1)>>band, fewestLines), len(density)-1)
+	top, highest := float64(lines)*result.Spectrum.StepHz, slices.Max(density[1:])
+	head, rest := a.Above(1)
+	title := screen.Say(theme.Muted, "strongest ").And(theme.Bright, units.Format(*result.DominantHz, 4)+" Hz")
+	if result.Shaft != nil && result.Shaft.DominantOrder != nil {
+		title = title.And(theme.Plain, ", "+units.Format(*result.Shaft.DominantOrder, 3)+" a turn")
+	}
+	if axis := screen.Say(theme.Muted, "dB below it"); head.Line(0, 0, title)+axis.Width() < head.W {
+		head.Right(0, axis)
+	}
+
+	// The chart runs along time, so the band stands as one second.
+	trace := live.Trace{End: time.Second, Columns: make([]live.Column, widgets.ChartColumns(rest.W))}
+	trace.Bridge = len(trace.Columns)
+	for i := 1; i <= lines; i++ {
+		level := max(10*math.Log10(density[i]/highest), -depth)
+		trace.Columns[i*(len(trace.Columns)-1)/lines].Merge(live.Column{Min: level, Max: level, Filled: true})
+	}
+	chart := widgets.Chart{Trace: trace, Scale: widgets.RowScale(-depth, 0, rest.H-1), Limits: rig.Everything(),
+		Label: func(share float64) string { return units.Format(share*top, 3) + " Hz" }}
+	if result.Shaft != nil {
+		for _, order := range result.Shaft.Orders {
+			if order.Order == 2 { // of the universal joints
+				chart.Marks = append(chart.Marks, store.Event{At: time.Duration(order.Hz / top * 1e9), Text: "2×"})
+			}
+		}
+	}
+	chart.Draw(rest)
+}
+
+// drawRainflow has a row for each class of range. Its bars are logarithmic,
+// since the few large cycles do the damage.
+func drawRainflow(a screen.Area, result *signal.Result) {
+	if len(result.Cycles) == 0 {
+		widgets.Paragraph(a, a.H/2, "No cycles: the stretch does not vary.", theme.Muted)
+		return
+	}
+	bins := result.CycleBins(a.H - 1)
+	for most := a.H - 2; len(bins) > a.H-1 && most > 0; most-- {
+		bins = result.CycleBins(most)
+	}
+	table := result.CycleTable(0)
+	table.Rows = nil
+	for _, bin := range bins {
+		table.Add(units.Format(bin.Low, 6)+" to "+units.Format(bin.High, 6), units.Format(bin.Count, 12))
+	}
+	lines := widgets.Table(table)
+	widgets.Lines(a, 0, lines)
+	_, bars := a.Beside(lines[0].Width() + 2)
+	bars.Text(0, 0, "log scale", theme.Muted)
+	most := math.Log1p(tallest(bins).Count)
+	for i, bin := range bins {
+		length := int(math.Ceil(math.Log1p(bin.Count) / most * float64(bars.W)))
+		bars.Text(0, i+1, strings.Repeat("■", min(length, bars.W)), theme.Ramp(float64(i)/float64(len(bins))))
+	}
+}

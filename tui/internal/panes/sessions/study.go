@@ -1,0 +1,140 @@
+package sessions
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"time"
+
+	"fieldgauge/sessions/analysis"
+	"fieldgauge/sessions/store"
+	"fieldgauge/tui/internal/screen"
+	"fieldgauge/tui/internal/theme"
+)
+
+// question is what is to be analysed.
+type question struct {
+	channel string
+	stretch span // since the first sample; empty for the whole run
+}
+
+func (q question) options() analysis.Options {
+	o := analysis.Options{Channel: q.channel}
+	if q.stretch.length() > 0 {
+		o.From, o.To = analysis.At(q.stretch.from), analysis.At(q.stretch.to)
+	}
+	return o
+}
+
+// study is the analysis of a run's stretch, and the operator's way through its peaks.
+type study struct {
+	job    job
+	asked  question
+	last   time.Duration // the run's last sample when it was asked
+	renew  bool          // ask again, once the file has been looked at
+	done   float64
+	result *analysis.Result
+	fault  error
+
+	rank   int  // of the peak last gone to, from 1
+	going  bool // to that peak, as soon as it is known
+	onPeak bool
+}
+
+func (r *run) question() question {
+	q := question{channel: r.gauge().Name}
+	if r.stretch.length() > 0 {
+		q.stretch = span{r.stretch.from - r.first, r.stretch.to - r.first}
+	}
+	return q
+}
+
+// catchUp has a run that has grown analysed again.
+func (r *run) catchUp() {
+	if r.study.last != r.last && r.stretch.length() == 0 && !r.study.job.busy() {
+		r.study.asked = question{}
+	}
+}
+
+func (r *run) refreshStudy() {
+	s := &r.study
+	if q := r.question(); q != s.asked {
+		*s = study{job: s.job, asked: q, last: r.last}
+		s.begin(r.path)
+	}
+	if s.job.poll(); s.going && !s.job.busy() {
+		r.reachPeak()
+	}
+}
+
+// begin analyses on a session of its own, so that the trace need not wait.
+func (s *study) begin(path string) {
+	options := s.asked.options()
+	s.job.start(func(ctx context.Context, post func(func())) {
+		told := 0.0
+		options.Progress = func(done float64) {
+			if math.Abs(done-told) >= 0.02 {
+				told = done
+				post(func() { s.done = done })
+			}
+		}
+		var result *analysis.Result
+		session, err := store.Open(path)
+		if err == nil {
+			result, err = analysis.Session(ctx, session, options)
+			_ = session.Close()
+		}
+		post(func() { s.result, s.fault = result, err })
+	})
+}
+
+// toPeak goes so many places down the highest peaks.
+func (r *run) toPeak(step int) {
+	s := &r.study
+	if r.refreshStudy(); s.onPeak || s.going || step > 0 { // from elsewhere, going back returns to the peak that was left
+		s.rank += step
+	}
+	s.rank, s.going = max(s.rank, 1), true
+	r.refreshStudy()
+}
+
+func (r *run) reachPeak() {
+	s := &r.study
+	s.going = false
+	switch {
+	case s.fault != nil:
+		r.desk.Tell("", errors.New(r.brief(s.fault.Error())))
+	case len(s.result.Peaks.Highest) == 0:
+		r.desk.Tell("", errors.New("no peak stands out here"))
+	default:
+		peaks := s.result.Peaks.Highest
+		s.rank, s.onPeak = (s.rank-1)%len(peaks)+1, true
+		r.jump(r.clock(*peaks[s.rank-1].At))
+	}
+}
+
+// clock is a time that analysis gives, on the rig's clock.
+func (r *run) clock(seconds float64) time.Duration {
+	return r.first + time.Duration(math.Round(seconds*1e9))
+}
+
+func (s *study) forgetPeak() { s.going, s.onPeak = false, false }
+
+func (s *study) peakLabel() screen.Line {
+	switch {
+	case s.going:
+		return screen.Say(theme.Muted, "finding the peaks…  ")
+	case s.onPeak:
+		return screen.Say(theme.Accent, fmt.Sprintf("peak %d of %d  ", s.rank, s.result.Peaks.Count))
+	}
+	return nil
+}
+
+// waiting says why there is no result.
+func (r *run) waiting() (string, theme.Style) {
+	if r.study.fault != nil {
+		return r.brief(r.study.fault.Error()), theme.Warn
+	}
+	return fmt.Sprintf("analysing… %.0f %%", 100*r.study.done), theme.Muted
+}
