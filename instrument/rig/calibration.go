@@ -19,7 +19,8 @@ type Calibration struct {
 	Source   string    `toml:"source,omitempty"` // what the signal was made from
 	Date     time.Time `toml:"date"`
 	Operator string    `toml:"operator,omitempty"`
-	Method   string    `toml:"method"` // in words
+	Method   string    `toml:"method"`                  // in words
+	Expected Amount    `toml:"expected_gain,omitempty"` // by the meter's design
 
 	Gain       float64        `toml:"gain"`
 	Zero       float64        `toml:"zero"`

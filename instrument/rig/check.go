@@ -199,6 +199,10 @@ func (c *channelReader) read() Gauge {
 	if g.Tolerance = c.amount("tolerance", c.Tolerance, units.Must("%"), g.Tolerance); g.Tolerance <= 0 || g.Tolerance > 50 {
 		c.fail("tolerance", errors.New("must be above 0 % and at most 50 % of full scale"))
 	}
+	if c.ExpectedGain != "" {
+		_, err := ParseGain(c.ExpectedGain)
+		c.fail("expected_gain", err)
+	}
 	if c.Decimals != nil {
 		if g.Decimals = *c.Decimals; g.Decimals < 0 || g.Decimals > 9 {
 			c.fail("decimals", errors.New("must be from 0 to 9"))

@@ -65,6 +65,8 @@ type Channel struct {
 	AlarmBelow Amount   `toml:"alarm_below,omitempty"`
 	Tolerance  Amount   `toml:"tolerance,omitempty"`
 
+	ExpectedGain Amount `toml:"expected_gain,omitempty"` // by design, for a calibration to compare with
+
 	LowPass  Amount `toml:"lowpass,omitempty"`
 	Decimals *int   `toml:"decimals,omitempty"`
 	Hidden   bool   `toml:"hidden,omitempty"`

@@ -44,6 +44,7 @@ type Procedure struct {
 	Source     string     `toml:"source"`
 	SignalUnit units.Unit `toml:"signal_unit"`
 	Tolerance  float64    `toml:"tolerance_percent_fs"`
+	Expected   rig.Amount `toml:"expected_gain,omitempty"`
 
 	At    int      `toml:"at"` // the step in hand; past the last when all are done
 	Steps []Step   `toml:"step"`
@@ -131,7 +132,7 @@ func (p *Procedure) TypedLoad(text string) (float64, error) {
 // Evaluate makes a calibration of the points so far.
 func (p *Procedure) Evaluate(rigName string, now time.Time, previous *rig.Calibration) (Record, error) {
 	return Evaluate(rig.Calibration{Rig: rigName, Channel: p.Plan.Channel, Source: p.Source, Date: now.Truncate(time.Second), Operator: p.Plan.Operator,
-		Method: p.Method, Unit: p.Unit(), SignalUnit: p.SignalUnit, Tolerance: p.Tolerance, Points: p.Points(len(p.Steps))}, previous)
+		Method: p.Method, Unit: p.Unit(), SignalUnit: p.SignalUnit, Tolerance: p.Tolerance, Expected: p.Expected, Points: p.Points(len(p.Steps))}, previous)
 }
 
 // Check judges a calibration by a quick check's two points.

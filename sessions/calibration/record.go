@@ -3,6 +3,8 @@
 package calibration
 
 import (
+	"slices"
+
 	"fieldgauge/calc/sheet"
 	"fieldgauge/calc/torque"
 	"fieldgauge/calc/units"
@@ -33,6 +35,9 @@ func Evaluate(c rig.Calibration, previous *rig.Calibration) (Record, error) {
 		record.Previous, before = previous, new(previous.Line(c.Unit, c.SignalUnit))
 	}
 	record.Verdict = result.Judge(c.Tolerance, before)
+	if expected, err := rig.ParseGain(c.Expected); err == nil { // the rig has checked it, if there is one
+		record.Verdict.Remarks = slices.Insert(record.Verdict.Remarks, 0, result.Against(expected))
+	}
 	c.Gain, c.Zero, c.Low, c.High, c.Pass, c.Error = result.Gain, result.Zero, result.LowLoad, result.HighLoad, record.Verdict.Pass, -1
 	if record.Verdict.Proven {
 		c.Error = *result.LargestError

@@ -24,6 +24,7 @@ type Probe struct {
 	Slope            float64 // the signal per Unit that its present scale implies, or 0
 	Tolerance        float64
 	Source           string
+	Expected         rig.Amount // the gain, by design
 }
 
 func (m *Monitor) probe(name string, now time.Duration) Probe {
@@ -36,7 +37,8 @@ func (m *Monitor) probe(name string, now time.Duration) Probe {
 	slice := min(max(250*time.Millisecond, c.interval*3/2), 3*time.Second).Truncate(recentGrain)
 	p := Probe{Average: c.recent.average(c.at-slices*slice, c.at), Found: true, Stale: m.reading(i, now).Stale,
 		Overloaded: c.everOver && c.overAt > c.at, Window: slices * slice,
-		Unit: g.Unit, SignalUnit: g.Signal, Trust: g.Trust, Slope: g.Slope(), Tolerance: g.Tolerance, Source: m.setup.Rig.Source(g.Name)}
+		Unit: g.Unit, SignalUnit: g.Signal, Trust: g.Trust, Slope: g.Slope(), Tolerance: g.Tolerance, Source: m.setup.Rig.Source(g.Name),
+		Expected: m.setup.Rig.ExpectedGain(g.Name)}
 	for back := range slices {
 		end := c.at - time.Duration(back)*slice
 		part := c.recent.average(end-slice, end)

@@ -149,7 +149,7 @@ func (c *calibrateCommand) assign(r rig.Rig, cal *rig.Calibration) error {
 		}
 		cal.Tolerance = tolerance.In(units.Must("%"))
 	}
-	cal.Rig, cal.Channel = r.Name, channel.Name
+	cal.Rig, cal.Channel, cal.Expected = r.Name, channel.Name, channel.ExpectedGain
 	err := r.Accepts(*cal)
 	cal.Source = r.Source(channel.Name)
 	return err

@@ -126,6 +126,7 @@ func (f *planForm) key(key tea.KeyMsg) bool {
 func (f *planForm) fit(procedure *calibration.Procedure) error {
 	probe := f.desk.Frame.Probes[0]
 	procedure.Source, procedure.SignalUnit, procedure.Tolerance = probe.Source, probe.SignalUnit, probe.Tolerance
+	procedure.Expected = probe.Expected
 	if current, _ := f.shelf.Current(f.typed.Channel); current == nil && f.typed.Method == calibration.QuickCheck {
 		return units.FieldError{Name: "channel", Cause: errors.New("it has no calibration to check")}
 	}
