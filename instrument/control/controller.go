@@ -18,17 +18,18 @@ type Controller struct {
 	in      Inputs
 	events  []Event
 
-	armed    bool
-	armedAt  time.Duration
-	starts   int  // the link's, on arming
-	released bool // the controller has let go of its latch since arming
-	until    time.Duration
-	mode     Mode
-	asked    float64
-	asks     []float32
-	sent     float64
-	lastStop string
-	remark   string
+	armed        bool
+	armedAt      time.Duration
+	starts       int  // the link's, on arming
+	released     bool // the controller has let go of its latch since arming
+	until        time.Duration
+	mode         Mode
+	asked        float64
+	asks         []float32
+	sent         float64
+	toldDisobeys bool
+	lastStop     string
+	remark       string
 
 	watch  watch
 	loop   loop
@@ -146,7 +147,11 @@ func (c *Controller) Step(in Inputs) float64 {
 	c.in = in
 	c.watch.observe(in, c.sent, c.sprayer.Kind == rig.Pump)
 	c.totals.add(c, elapsed)
-	if !c.armed {
+	told := c.toldDisobeys
+	if c.toldDisobeys = c.disobeys(); !c.armed {
+		if c.toldDisobeys && !told {
+			c.events = append(c.events, Event{"the motor does NOT stop: use the stop switch", true, true})
+		}
 		return 0
 	}
 	if fault := c.fault(); fault != "" {

@@ -15,6 +15,8 @@ const (
 	pulsesLost   = 600 * time.Millisecond
 	startWithin  = 900 * time.Millisecond
 	sureDuty     = 0.4 // at which any motor in order turns
+	likelyDuty   = 0.3 // and one at which it should, given three times as long
+	obeyWithin   = 700 * time.Millisecond
 )
 
 // since is when something that still holds began.
@@ -53,19 +55,21 @@ func (p *pulseWatch) observe(pulses instrument.Pulses, now time.Duration, duty f
 // A wheel that slows to rest is slow before it is silent.
 func (p *pulseWatch) silentFor(length, now time.Duration) bool {
 	silence := now - p.at
-	return p.running && silence >= length && silence.Seconds()*p.frequency >= 3 && p.frequency >= 4
+	return p.running && silence >= length && silence.Seconds()*p.frequency >= 3 && p.frequency >= 2
 }
 
 // watch is what the interlocks remember.
 type watch struct {
-	reports     uint64
-	reported    time.Duration
-	hasVolts    bool // a controller that does not measure them reports none
-	high, low   since
-	driving     since
-	wheel, flow pulseWatch
-	recentDuty  float64
-	limits      rig.Motor
+	reports          uint64
+	reported         time.Duration
+	hasVolts         bool // a controller that does not measure them reports none
+	high, low        since
+	driving, nudging since // at a duty that surely turns it, and at one that should
+	unruly           since // it reports more duty than it was sent
+	meanAmps         float64
+	wheel, flow      pulseWatch
+	recentDuty       float64
+	limits           rig.Motor
 }
 
 func (w *watch) observe(in Inputs, sent float64, towed bool) {
@@ -74,10 +78,13 @@ func (w *watch) observe(in Inputs, sent float64, towed bool) {
 		w.reports, w.reported = f.Reports, in.Now
 	}
 	w.hasVolts = w.hasVolts || f.Volts > 0
-	w.high.observe(f.Amps > w.limits.MaxCurrent, in.Now)
+	w.meanAmps += (f.Amps - w.meanAmps) / 4 // so that a current that pulses counts too
+	w.high.observe(max(f.Amps, w.meanAmps) > w.limits.MaxCurrent, in.Now)
 	w.low.observe(w.hasVolts && f.Volts < w.limits.MinVoltage, in.Now)
 	w.driving.observe(sent >= sureDuty, in.Now)
+	w.nudging.observe(sent >= likelyDuty, in.Now)
 	w.recentDuty = max(sent, w.recentDuty*0.95) // fades in about a second
+	w.unruly.observe(f.Flags&instrument.LocalKnob == 0 && (f.Duty > sent+0.15 || sent == 0 && f.Duty > 0), in.Now)
 	driven := sent > 0 && sent >= 0.8*w.recentDuty
 	w.wheel.observe(f.Wheel, in.Now, sent, driven || towed)
 	w.flow.observe(f.Flow, in.Now, sent, driven)
@@ -87,6 +94,10 @@ func (w *watch) rearm() { w.wheel.running, w.flow.running = false, false }
 
 func (c *Controller) reporting() bool {
 	return c.in.Feedback.Connected && c.watch.reports > 0 && c.in.Now-c.watch.reported < reportsStale
+}
+
+func (c *Controller) disobeys() bool {
+	return c.reporting() && c.watch.unruly.longer(obeyWithin, c.in.Now)
 }
 
 // interlocks are the conditions for arming and for running.
@@ -122,6 +133,12 @@ func (c *Controller) interlocks() []Interlock {
 	if c.watch.high.longer(persistence, now) || c.armed && c.released && f.Flags&instrument.Overcurrent != 0 {
 		current.State, current.Fault = "too high", fmt.Sprintf("overcurrent, as from a stall or a short (the limit is %g A)", c.limits.MaxCurrent)
 	}
+	if !c.watch.hasVolts {
+		battery.State = "not known"
+	}
+	if c.disobeys() {
+		link.State, link.Fault = "disobeys", fmt.Sprintf("the controller reports a duty of %s that it was not sent: use the stop switch", percent(f.Duty))
+	}
 	if c.watch.low.longer(persistence, now) || !c.armed && c.watch.low.holds {
 		battery.State, battery.Fault = "flat", fmt.Sprintf("the battery is flat: %.1f V, under %g V", f.Volts, c.limits.MinVoltage)
 	}
@@ -154,14 +171,15 @@ func (c *Controller) pulseFault() string {
 	// ceased: its pulses stopped though the duty was not cut, or never began though they surely should have.
 	ceased := func(p *pulseWatch, fitted bool) bool {
 		return c.sent > 0 && c.sent >= 0.9*p.duty && p.silentFor(pulsesLost, now) ||
-			fitted && w.driving.longer(startWithin, now) && now-p.at >= startWithin && (p.frequency >= 4 || now-p.at >= 3*startWithin || !p.running)
+			fitted && w.driving.longer(startWithin, now) && now-p.at >= startWithin && (p.frequency >= 4 || now-p.at >= 3*startWithin || !p.running) ||
+			fitted && c.mode != Sweeping && w.nudging.longer(3*startWithin, now) && now-p.at >= 3*startWithin
 	}
 	straining := c.in.Feedback.Amps > 0.6*c.limits.MaxCurrent && w.flow.count == 0
 	const braking = 1.2 // m/s, from which no tractor stops between two pulses
 	switch {
 	case s.Kind != rig.Pump && ceased(&w.wheel, s.PulsesPerMetre > 0 || straining):
 		return "no wheel pulses: a stall, or a dead speed sensor"
-	case s.Kind != "" && ceased(&w.flow, s.PulsesPerLitre > 0 && s.Kind == rig.Pump):
+	case ceased(&w.flow, s.PulsesPerLitre > 0 && s.Kind == rig.Pump):
 		return "no flow pulses: an empty tank, a stalled pump or a dead flow meter"
 	case s.Kind == rig.Pump && c.mode == Loop && c.in.Speed.Own && w.wheel.silentFor(pulsesLost, now) && w.wheel.frequency/s.Factors().OrAssumed().PerMetre > braking:
 		return "the wheel's pulses ceased at speed: a dead speed sensor"

@@ -55,9 +55,9 @@ func (m *Monitor) sweepAlarms() {
 	m.alarms = slices.DeleteFunc(m.alarms, func(a Alarm) bool { return a.Acknowledged && !a.Active })
 }
 
-func (m *Monitor) watchLimits(g *rig.Gauge, c *channel, worst crossing, now time.Duration) {
+func (m *Monitor) watchLimits(g *rig.Gauge, c *channel, worst crossing) {
 	if !worst.found {
-		if c.beyond && now-c.beyondAt >= alarmRest {
+		if c.beyond && c.at-c.beyondAt >= alarmRest {
 			c.beyond = false
 			m.Clear(g.Name, c.at)
 		}

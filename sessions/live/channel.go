@@ -15,8 +15,9 @@ const (
 
 // channel is what is remembered of one gauge's values.
 type channel struct {
-	history history
-	recent  recent
+	history  history
+	recent   recent
+	unbroken unbroken
 
 	seen       bool
 	value      float64 // after the low-pass
@@ -66,18 +67,19 @@ func (c *channel) add(g *rig.Gauge, trace rig.Trace, times []time.Duration, now 
 		if math.IsNaN(value) { // an overload, which is past any limit
 			if g.Alarm != rig.Everything() && !worst.found {
 				nearer := math.Abs(c.value-g.Alarm.Low) - math.Abs(c.value-g.Alarm.High) // the limit that it last stood by
-				worst, c.beyondAt = crossing{at, math.Copysign(math.MaxFloat64, nearer), true, true}, now
+				worst, c.beyondAt = crossing{at, math.Copysign(math.MaxFloat64, nearer), true, true}, at
 			}
 			continue
 		}
 		signal.add(trace.Signals[row])
+		c.unbroken.add(at, value+g.Tare)
 		if g.Alarm.Excludes(value) {
 			if !worst.found {
 				worst = crossing{at, value, over, true}
 			} else if math.Abs(value) > math.Abs(worst.value) {
 				worst.value, worst.over = value, over
 			}
-			c.beyondAt = now
+			c.beyondAt = at
 		}
 		if c.unfiltered = value; g.LowPass > 0 && c.seen {
 			// First order, with the time between samples as it really was.

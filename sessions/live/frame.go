@@ -16,15 +16,16 @@ import (
 
 // Request says what a console has room to show.
 type Request struct {
-	Channel    int           // for the chart
-	Span       time.Duration // of the chart and the sparklines
-	Columns    int           // of the chart, in dots; 0 for no chart
-	Paused     bool
-	End        time.Duration // of the chart, if Paused
-	SparkWidth int
-	RawLines   int
-	Probes     [2]string // channels to be averaged, for a procedure
-	OnlyBad    bool      // leave accepted lines out of the raw view
+	Channel         int           // for the chart
+	Span            time.Duration // of the chart and the sparklines
+	Columns         int           // of the chart, in dots; 0 for no chart
+	Paused          bool
+	End             time.Duration // of the chart, if Paused
+	SparkWidth      int
+	RawLines        int
+	Probes          [4]string // channels to be averaged, for a procedure
+	Spectrum, Curve bool
+	OnlyBad         bool // leave accepted lines out of the raw view
 }
 
 // Frame is one moment of a rig.
@@ -35,7 +36,9 @@ type Frame struct {
 	Links     []Link
 	Channels  []Reading
 	Chart     Trace
-	Probes    [2]Probe
+	Spectrum  Spectrum
+	Curve     Curve
+	Probes    [4]Probe
 	Marks     []store.Event // the latest ones
 	Alarms    []Alarm
 	Notice    string // a driver's remark of the last few seconds

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"fieldgauge/calc/units"
 	"fieldgauge/instrument"
 	"fieldgauge/instrument/link"
 	"fieldgauge/instrument/rig"
@@ -22,10 +23,11 @@ type Monitor struct {
 	links    []linkState
 	emit     func(store.Event)
 
-	alarms []Alarm
-	raised int
-	marks  []store.Event
-	notice store.Event
+	alarms   []Alarm
+	raised   int
+	marks    []store.Event
+	notice   store.Event
+	spectrum Spectrum // the latest, which serves several frames
 
 	accepted, rejected rawRing
 	rawCount           int64
@@ -88,7 +90,7 @@ func (m *Monitor) Samples(number int, batch *instrument.Batch, now time.Duration
 				}
 			}
 		}
-		m.watchLimits(g, c, c.add(g, trace, batch.Times, now), now)
+		m.watchLimits(g, c, c.add(g, trace, batch.Times, now))
 	}
 	return traces
 }
@@ -178,6 +180,12 @@ func (m *Monitor) Frame(request Request, now time.Duration) Frame {
 	for i, name := range request.Probes {
 		frame.Probes[i] = m.probe(name, now)
 	}
+	if request.Curve {
+		frame.Curve = m.curve(now)
+	}
+	if request.Spectrum && request.Channel >= 0 && request.Channel < len(m.channels) {
+		frame.Spectrum = m.spectrumOf(request.Channel, now)
+	}
 	if request.Columns > 0 && request.Channel >= 0 && request.Channel < len(m.channels) {
 		c, columns := m.channels[request.Channel], min(request.Columns, mostColumns)
 		end := c.present(now)
@@ -212,6 +220,10 @@ func (m *Monitor) reading(i int, now time.Duration) Reading {
 		r.Missing = g.From()
 	}
 	r.Stale = c.arrived == 0 || r.Age > c.staleAge() || m.links[g.Link].State != link.Up
+	// While a scale says that it is moving, its last settled weight is out of date.
+	if flag := m.panel.Find("stable"); flag >= 0 && g.Unit.Kind == units.Mass && m.panel.Gauges[flag].Link == g.Link {
+		r.Stale = r.Stale || m.channels[flag].seen && m.channels[flag].unfiltered == 0
+	}
 	for _, operand := range g.Operands() {
 		r.Stale = r.Stale || m.reading(operand, now).Stale
 	}

@@ -61,7 +61,7 @@ func (j *journal) change(c store.Change) {
 // add takes a batch of no more than a block's samples.
 func (j *journal) add(link int, batch *instrument.Batch, traces []rig.Trace) {
 	open := &j.open[link]
-	if open.batch.Len()+batch.Len() > store.MaxBlockSamples {
+	if open.batch.Len()+batch.Len() > store.MaxBlockSamples || open.batch.Len() >= store.LeastBlockSamples && batch.Times[0]-open.batch.Times[0] >= store.BlockSpan {
 		j.seal(link)
 	}
 	open.batch.Extend(batch)

@@ -84,8 +84,8 @@ func (o observer) take(batch *instrument.Batch) *store.Writer {
 		o.end()
 	}
 	now := o.clock.Now()
-	for from := 0; from < rows; from += store.MaxBlockSamples {
-		o.window.View(batch, from, min(from+store.MaxBlockSamples, rows))
+	for from := 0; from < rows; from += o.window.Len() {
+		o.window.View(batch, from, from+store.BlockLength(batch.Times[from:rows]))
 		o.journal.add(o.link, &o.window, o.monitor.Samples(o.link, &o.window, now))
 		o.latest = max(o.latest, o.window.Times[o.window.Len()-1])
 	}

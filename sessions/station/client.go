@@ -52,13 +52,17 @@ func greet(h home.Home, hello greeting) (*Client, error) {
 	c := &Client{conn: conn, reader: bufio.NewReader(conn)}
 	var response answer
 	var line []byte
-	_ = conn.SetDeadline(time.Now().Add(patience))
+	wait := patience
+	if hello.Purpose == forStop || hello.Purpose == forStatus { // neither waits for the disk
+		wait = 3 * time.Second
+	}
+	_ = conn.SetDeadline(time.Now().Add(wait))
 	if err = json.NewEncoder(conn).Encode(hello); err == nil {
 		line, err = c.reader.ReadBytes('\n')
 	}
 	switch {
 	case errors.Is(err, os.ErrDeadlineExceeded):
-		err = errors.New("the station does not answer; it may be stopped, or waiting for the disk")
+		err = errors.New("the station does not answer; it may be hung or suspended. A motor then stops by its own watchdog")
 	case err != nil:
 		err = ErrNone // it was just ending
 	case json.Unmarshal(line, &response) != nil:

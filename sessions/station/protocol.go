@@ -49,10 +49,11 @@ type Status struct {
 
 // MotorStatus is how its motor stands.
 type MotorStatus struct {
-	Armed    bool    `json:"armed"`
-	Mode     string  `json:"mode"`
-	Duty     float64 `json:"duty_percent"`
-	LastStop string  `json:"last_stop"`
+	Armed    bool     `json:"armed"`
+	Mode     string   `json:"mode"`
+	Duty     float64  `json:"duty_percent"`
+	Reported *float64 `json:"reported_duty_percent"` // nil while the controller is silent
+	LastStop string   `json:"last_stop"`
 }
 
 // LinkStatus is how one of its links stands.

@@ -8,6 +8,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"math"
 	"net"
 	"os"
 	"path/filepath"
@@ -240,7 +241,10 @@ func (s *Station) status() Status {
 		status.Samples = frame.Recording.Samples
 	}
 	if m := frame.Motor; m.Present {
-		status.Motor = &MotorStatus{m.Armed, m.Mode.String(), 100 * m.Sent, m.LastStop}
+		status.Motor = &MotorStatus{m.Armed, m.Mode.String(), 100 * m.Sent, nil, m.LastStop}
+		if !math.IsNaN(m.Reported) {
+			status.Motor.Reported = new(100 * m.Reported)
+		}
 	}
 	for _, alarm := range frame.Alarms {
 		status.Alarms = append(status.Alarms, alarm.Text)

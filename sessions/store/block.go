@@ -15,6 +15,22 @@ import (
 // MaxBlockSamples bounds a block, so that reading one needs little memory.
 const MaxBlockSamples = 1 << 14
 
+// A block's summary is the finest that a long run is drawn from, so a block
+// should span no more than BlockSpan, unless that leaves it very few samples.
+const (
+	BlockSpan         = 500 * time.Millisecond
+	LeastBlockSamples = 128
+)
+
+// BlockLength is how many of these rows, from the first, belong in one block.
+func BlockLength(times []time.Duration) int {
+	if len(times) <= LeastBlockSamples {
+		return len(times)
+	}
+	within, _ := slices.BinarySearch(times, times[0]+BlockSpan)
+	return min(max(within, LeastBlockSamples), MaxBlockSamples)
+}
+
 // Block is a run of one link's samples, packed but not yet compressed.
 type Block struct {
 	Link        int

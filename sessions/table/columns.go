@@ -54,7 +54,13 @@ func (r *Reader) adopt(rows []sampleRow, l layout) error {
 	}
 	names, stated = append(names, make([]string, width)...), append(stated, make([]string, width)...)
 	for col := range width {
-		r.columns = append(r.columns, newColumn(col, names[col], stated[col]))
+		column := newColumn(col, names[col], stated[col])
+		// Either could be right, or the line may be a mistyped row of numbers.
+		_, inHeading := units.SplitHeading(names[col])
+		if unit, err := units.Parse(inHeading); err == nil && !unit.None() && unit != column.Unit {
+			return fmt.Errorf("the heading %q gives one unit, but the line under it says %q; mend whichever is wrong", names[col], stated[col])
+		}
+		r.columns = append(r.columns, column)
 	}
 	r.learnForms(data)
 	r.body.learn(r.columns, data)

@@ -24,6 +24,20 @@ func (stopCommand) Run(a *app) error {
 	if status.Motor == nil {
 		return answer(a, status, "The station runs no motor.")
 	}
+	running := func() bool { return status.Motor != nil && status.Motor.Reported != nil && *status.Motor.Reported > 0 }
+	for deadline := time.Now().Add(time.Second); running() && time.Now().Before(deadline); time.Sleep(20 * time.Millisecond) {
+		if later, err := station.Ask(a.home); err == nil {
+			status = later
+		} else {
+			return answer(a, status, "The stop was sent, and the station has ended.")
+		}
+	}
+	switch {
+	case running():
+		return fmt.Errorf("the stop was sent, but the controller still reports a duty of %.0f %%: use the stop switch", *status.Motor.Reported)
+	case status.Motor == nil || status.Motor.Reported == nil:
+		return answer(a, status, "The motor is disarmed, but its controller is silent and cannot confirm it; its watchdog stops it within 0.5 s.")
+	}
 	return answer(a, status, "The motor is stopped.")
 }
 
@@ -61,13 +75,19 @@ func (c *dutyCommand) Run(a *app) error {
 	if _, err := client.Do(station.Act{Deed: station.Run, Duty: duty.SI(), For: time.Duration(c.For)}); err != nil {
 		return err
 	}
-	for start, ticks := time.Now(), time.Tick(control.Period); ; {
+	for start, ticks, obeyed := time.Now(), time.Tick(control.Period), false; ; {
 		frame, err := client.Frame(live.Request{}, station.View{})
+		obeyed = obeyed || frame.Motor.Reported > 0
 		switch ran := time.Since(start); {
 		case err != nil:
 			return err
 		case !frame.Motor.Armed && frame.Motor.LastStop != control.TimeUp:
 			return fmt.Errorf("the motor stopped after %.1f s: %s", ran.Seconds(), frame.Motor.LastStop)
+		case !frame.Motor.Armed && ran < time.Duration(c.For)-time.Second:
+			return fmt.Errorf("the motor stopped after %.1f s, as another command had taken it over", ran.Seconds())
+		case !frame.Motor.Armed && !obeyed && duty.Number > 0:
+			a.warn("the controller never reported any duty, so the motor may not have turned")
+			fallthrough
 		case !frame.Motor.Armed:
 			return answer(a, dutyResult{duty.Number, ran.Seconds()}, fmt.Sprintf("Ran at %v for %v; the motor is stopped.", duty, time.Duration(c.For)))
 		}

@@ -145,7 +145,7 @@ func (a *app) reportRecording(recording live.Recording, links []live.Link) error
 		case l.Samples == 0 && l.Rejected > 0:
 			a.warn(fmt.Sprintf("%s sent no readings; its last line was rejected: %s", l.Label, l.LastWhy))
 		case l.Samples == 0:
-			a.warn(l.Label + " sent nothing; is the instrument on, and set to send?")
+			a.warn(l.Label + " gave no readings; if nothing above says why, check that it is on and set to send")
 		}
 	}
 	return answer(a, result, fmt.Sprintf("%s: %d samples in %s, %d rejected", result.Path, result.Samples, widgets.Lapse(recording.Length), result.Rejected))

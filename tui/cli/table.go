@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
 	"strings"
 
 	"fieldgauge/calc/regress"
@@ -68,6 +69,9 @@ func (f tableFlags) points(a *app, label columnFlag, numeric ...columnFlag) (poi
 	for i, wanted := range numeric {
 		if cols[i], err = reader.Find(wanted.col); err != nil {
 			return p, fmt.Errorf("%s: %w", wanted.flag, err)
+		}
+		if other := slices.Index(cols[:i], cols[i]); other >= 0 {
+			return p, wrongCallf("%s and %s both name the column %q", numeric[other].flag, wanted.flag, reader.Columns()[cols[i]].Name)
 		}
 		p.columns = append(p.columns, reader.Columns()[cols[i]])
 	}

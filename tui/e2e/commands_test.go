@@ -84,26 +84,30 @@ func TestSimIsAPortLikeAnyOther(t *testing.T) {
 func TestRefusalsNameTheirCause(t *testing.T) {
 	u := newUser(t)
 	u.try("1\n2\n", "record", "--port", "-", "--out", "run.db")
+	u.write("slip.csv", "load (Nm),sig (V)\nO,l\n10,2\n20,3\n30,4\n")
+	u.write("good.csv", "a,b\n1,2\n2,3\n3,5\n")
 	u.write("notes.txt", "time,torque\n")
 	u.write("bad.toml", torqueRig("/dev/null")+"lowpass = \"5kg\"\n")
 	for call, want := range map[string]string{
-		"record --port /dev/ttyNONE --out a.db": "1 no such port: /dev/ttyNONE",
-		"record --port - --out run.db":          "1 run.db exists already",
-		"record --rig bad.toml":                 "1 bad.toml line 11",
-		"record --rig absent":                   "1 no rig file",
-		"record --out a.db":                     "2 --port or --rig",
-		"record --port - --driver x":            "2 --driver",
-		"record --port - --for 10":              "2 needs a unit",
-		"record --port - --samples 0":           "2 --samples",
-		"export notes.txt":                      "1 not a fieldgauge session",
-		"export run.db --out notes.txt":         "1 --force",
-		"export run.db --out run.db --force":    "2 the recording itself",
-		"export run.db --format pdf":            "2 --format",
-		"replay notes.txt":                      "1 not a fieldgauge session",
-		"demo tractor":                          "2 choose from: pto",
-		"demo":                                  "1 needs a terminal",
-		"ctl status":                            "1 no station",
-		"frobnicate":                            "2 frobnicate",
+		"record --port /dev/ttyNONE --out a.db":  "1 no such port: /dev/ttyNONE",
+		"record --port - --out run.db":           "1 run.db exists already",
+		"record --rig bad.toml":                  "1 bad.toml line 11",
+		"record --rig absent":                    "1 no rig file",
+		"record --out a.db":                      "2 --port or --rig",
+		"record --port - --driver x":             "2 --driver",
+		"record --port - --for 10":               "2 needs a unit",
+		"record --port - --samples 0":            "2 --samples",
+		"export notes.txt":                       "1 not a fieldgauge session",
+		"export run.db --out notes.txt":          "1 --force",
+		"export run.db --out run.db --force":     "2 the recording itself",
+		"export run.db --format pdf":             "2 --format",
+		"replay notes.txt":                       "1 not a fieldgauge session",
+		"demo tractor":                           "2 choose from: pto",
+		"demo":                                   "1 needs a terminal",
+		"ctl status":                             "1 no station",
+		"calibrate slip.csv --load 1 --signal 2": "1 the line under it says",
+		"fit good.csv --x a --y 1":               "2 both name the column",
+		"frobnicate":                             "2 frobnicate",
 	} {
 		stdout, stderr, status := u.try("", strings.Fields(call)...)
 		if strconv.Itoa(status) != want[:1] || !strings.Contains(stderr, want[2:]) || stdout != "" || strings.Count(stderr, "\n") > 2 {

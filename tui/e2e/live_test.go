@@ -134,3 +134,13 @@ func TestPlainTerminals(t *testing.T) {
 		})
 	}
 }
+
+func TestTheLiveSpectrum(t *testing.T) {
+	c := newUser(t).console("demo", "pto").see("rpm").press("f")
+	c.see(`highest at 1\.[45]\d* Hz`, `twice a turn, 1[78]\.\d Hz`)
+}
+
+func TestTheLiveMotorCurve(t *testing.T) {
+	c := newUser(t).console("demo", "motor-bench").see("rpm").press("c")
+	c.see(`free speed(.*\n.*) 1(49|50|51|52) rpm`, `stall torque(.*\n.*) 1\.(1[6-9]|2[0-4]?) N·m`, `greatest power(.*\n.*) 4\.[5-9]\d? W`, `best efficiency(.*\n.*) \d\d %`)
+}

@@ -28,9 +28,9 @@ type board struct {
 }
 
 type boardState struct {
-	duty, millivolts, milliamps, flags int
-	mute, stalled                      bool
-	boot                               time.Time
+	duty, extra, millivolts, milliamps, flags int
+	mute, stalled                             bool
+	boot                                      time.Time
 }
 
 func (u *user) board() *board {
@@ -46,7 +46,7 @@ func (u *user) board() *board {
 		if s.mute {
 			return ""
 		}
-		return string(instrument.Sentence(fmt.Sprintf("TEL,%d,%d,%d,%d,0,0,%d,%d,0,0,%d", ms, s.duty, wheel, wheelMS, s.millivolts, s.milliamps, s.flags)))
+		return string(instrument.Sentence(fmt.Sprintf("TEL,%d,%d,%d,%d,0,0,%d,%d,0,0,%d", ms, s.duty+s.extra, wheel, wheelMS, s.millivolts, s.milliamps, s.flags)))
 	})
 	return b
 }
@@ -138,6 +138,7 @@ func TestEachRowOfTheStopTable(t *testing.T) {
 		"a stall":           {fault(func(s *boardState) { s.stalled = true }), "stall", true},
 		"a flat battery":    {fault(func(s *boardState) { s.millivolts = 9800 }), "battery is flat", true},
 		"the stop switch":   {fault(func(s *boardState) { s.flags = 2 }), "stop switch", true},
+		"a runaway":         {fault(func(s *boardState) { s.extra = 500 }), "was not sent", true},
 		"a reboot":          {fault(func(s *boardState) { s.boot = time.Now() }), "restarted", true},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -180,6 +181,22 @@ func TestADeadStationOrAPulledCableLeavesTheWatchdogUnfed(t *testing.T) {
 	if time.Sleep(500 * time.Millisecond); len(b.log()) > before+1 {
 		t.Errorf("something still feeds the watchdog: %q", b.log()[before:])
 	}
+}
+
+func TestNeitherADeafControllerNorAHungStationLooksWell(t *testing.T) {
+	u := newUser(t)
+	b, c := u.runningMotor()
+	pid := u.status().PID
+	check(t, syscall.Kill(pid, syscall.SIGSTOP))
+	defer func() { _ = syscall.Kill(pid, syscall.SIGCONT) }()
+	c.see("WAITING for the station")
+	b.change(func(s *boardState) { s.extra = 100 })
+	check(t, syscall.Kill(pid, syscall.SIGCONT))
+	u.awaitStatus("the duty is reported", func(s station.Status) bool { return s.Motor.Reported != nil && *s.Motor.Reported >= 10 })
+	if _, stderr, status := u.try("", "ctl", "stop"); status != 1 || !strings.Contains(stderr, "use the stop switch") {
+		t.Errorf("exit %d, %s", status, stderr)
+	}
+	c.see("does NOT stop", "still running")
 }
 
 func TestAnUnattendedRigRunsOnAndSaysSo(t *testing.T) {

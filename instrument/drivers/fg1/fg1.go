@@ -166,6 +166,8 @@ func (d *Driver) line(text []byte, now time.Duration) error {
 	}
 	const justBooted = 3000 // ms
 	switch {
+	case d.last != nil && t == *d.last:
+		return errors.New("it repeats the frame before, clock and all")
 	case d.last == nil || t.follows(*d.last):
 	case t.ms < min(justBooted, d.last.ms) || d.doubted != nil && t.follows(*d.doubted):
 		d.sink.Notice("the controller has restarted")

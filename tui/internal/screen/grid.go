@@ -43,6 +43,16 @@ func (g *Grid) CopyFrom(other *Grid) {
 	g.W, g.H, g.Look, g.cells = other.W, other.H, other.Look, append(g.cells[:0], other.cells...)
 }
 
+// MarkOld greys the whole grid, and says why on its first row.
+func (g *Grid) MarkOld(why string) {
+	for i := range g.cells {
+		g.cells[i].Style = theme.Muted
+	}
+	top := Area{grid: g, W: g.W, H: 1}
+	top.Fill(' ', theme.WarnBar)
+	top.Text(0, 0, why, theme.WarnBar)
+}
+
 func (g *Grid) row(y int) []Cell { return g.cells[y*g.W : (y+1)*g.W] }
 
 // String is the grid's text.

@@ -39,6 +39,8 @@ type Terminal struct {
 	bell    bool
 	closing bool
 	pace    pace
+	shown   time.Time
+	overdue bool // the screen has been marked as old
 	typed   time.Time
 }
 
@@ -101,6 +103,7 @@ func (t *Terminal) change(do func()) {
 func (t *Terminal) Show(grid *screen.Grid, urgent bool) {
 	t.change(func() {
 		t.pending.CopyFrom(grid)
+		t.shown, t.overdue = time.Now(), false
 		t.fresh, t.urgent = true, t.urgent || urgent
 	})
 }
@@ -153,6 +156,10 @@ func (t *Terminal) compose(out []byte, painter *screen.Painter) (_ []byte, closi
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	now := time.Now()
+	if !t.overdue && t.pending.H > 0 && now.Sub(t.shown) > 1500*time.Millisecond { // the console is waiting on something
+		t.pending.MarkOld(" WAITING for the station: the readings shown are old")
+		t.overdue, t.fresh, t.urgent = true, true, true
+	}
 	if t.whole || t.pace.thawed {
 		painter.Forget()
 		t.whole, t.pace.thawed = false, false

@@ -57,7 +57,7 @@ func (p *Pane) channels() (list []live.Reading) {
 func (p *Pane) Refresh(w, _ int) {
 	request := live.Request{Span: 10 * time.Second}
 	if p.draft != nil {
-		request.Probes, request.SparkWidth = [2]string{p.draft.Plan.Channel, p.draft.Plan.Reference}, w/3
+		request.Probes, request.SparkWidth = [4]string{p.draft.Plan.Channel, p.draft.Plan.Reference}, w/3
 	} else if p.plan != nil {
 		request.Probes[0] = p.plan.channel.Text()
 	}

@@ -26,8 +26,12 @@ func (p *Pane) Draw(a screen.Area) {
 		p.drawTiles(side, large)
 	}
 	switch {
-	case p.raw:
+	case p.lower == rawLines:
 		p.drawRaw(lower)
+	case p.lower == motorCurve:
+		p.drawCurve(lower)
+	case p.lower == spectrum && large >= 0:
+		p.drawSpectrum(lower, p.reading(p.desk.Frame.Channels[large]))
 	case large >= 0:
 		p.drawChart(lower, p.reading(p.desk.Frame.Channels[large]))
 	default:

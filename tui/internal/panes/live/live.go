@@ -26,6 +26,16 @@ const (
 	digitsEvery = 280 * time.Millisecond
 )
 
+// lower is what the lower half shows.
+type lower uint8
+
+const (
+	chart lower = iota
+	rawLines
+	spectrum
+	motorCurve
+)
+
 // Pane is the Live pane.
 type Pane struct {
 	desk *panes.Desk
@@ -33,18 +43,21 @@ type Pane struct {
 	digits   []live.Reading // the readings as their digits are shown
 	digitsAt time.Time
 
-	scale     widgets.Scale
-	scaleRows int
-	fullScale bool // the chart covers the channel's whole range
-	raw       bool
-	onlyBad   bool
+	scale        widgets.Scale
+	scaleRows    int
+	fullScale    bool // the chart covers the channel's whole range
+	lower        lower
+	spectrumZoom int
+	onlyBad      bool
 
 	paused bool
 	end    time.Duration
 	frozen struct { // what a paused view shows, which the station may by now have forgotten
-		request live.Request
-		chart   live.Trace
-		raw     []live.RawLine
+		request  live.Request
+		chart    live.Trace
+		raw      []live.RawLine
+		spectrum live.Spectrum
+		curve    live.Curve
 	}
 }
 
@@ -83,9 +96,10 @@ func (p *Pane) request(w, h int) live.Request {
 	if l.listed {
 		request.SparkWidth = l.listSpark()
 	}
-	if p.raw {
+	request.Spectrum, request.Curve = p.lower == spectrum, p.lower == motorCurve
+	if p.lower == rawLines {
 		request.RawLines, request.OnlyBad = h-l.topHeight-2, p.onlyBad
-	} else {
+	} else if p.lower == chart {
 		request.Columns = widgets.ChartColumns(l.lowerWidth - 2)
 	}
 	if p.paused {
@@ -105,6 +119,7 @@ func (p *Pane) Refresh(w, h int) {
 	frame := &p.desk.Frame
 	if !p.paused || request != p.frozen.request {
 		p.frozen.request, p.frozen.chart, p.frozen.raw = request, frame.Chart, frame.Raw
+		p.frozen.spectrum, p.frozen.curve = frame.Spectrum, frame.Curve
 	}
 	sameState := func(a, b live.Reading) bool {
 		return a.Name == b.Name && a.Unit == b.Unit && a.Stale == b.Stale && a.Over == b.Over && a.Alarming == b.Alarming
@@ -130,7 +145,7 @@ func (p *Pane) Key(key tea.KeyMsg) bool {
 		p.zoom(1)
 	case "p":
 		p.paused, p.end = !p.paused, p.frozen.chart.End-1
-		if p.raw {
+		if p.lower != chart {
 			p.end = p.desk.Frame.Now
 		}
 	case "left":
@@ -140,16 +155,20 @@ func (p *Pane) Key(key tea.KeyMsg) bool {
 	case "y":
 		p.fullScale = !p.fullScale
 	case "v":
-		p.raw = !p.raw
+		p.toggle(rawLines)
+	case "f":
+		p.toggle(spectrum)
+	case "c":
+		p.toggle(motorCurve)
 	case "b":
-		p.raw, p.onlyBad = true, !p.onlyBad
+		p.lower, p.onlyBad = rawLines, !p.onlyBad
 	case "z":
 		p.desk.Do(station.ResetPeaks{})
 	case "esc":
-		if !p.raw && !p.paused {
+		if p.lower == chart && !p.paused {
 			return false
 		}
-		p.raw, p.paused = false, false
+		p.lower, p.paused, p.scale = chart, false, widgets.Scale{}
 	default:
 		return p.large() >= 0 && p.channelKey(key.String())
 	}
@@ -184,7 +203,18 @@ func (p *Pane) channelKey(key string) bool {
 	return true
 }
 
+func (p *Pane) toggle(view lower) {
+	if p.lower == view {
+		view = chart
+	}
+	p.lower, p.scale = view, widgets.Scale{}
+}
+
 func (p *Pane) zoom(steps int) {
+	if p.lower == spectrum {
+		p.spectrumZoom = min(max(p.spectrumZoom+steps, -usualTop), len(spectrumTops)-1-usualTop)
+		return
+	}
 	p.desk.View.Span = spans[min(max(slices.Index(spans, p.span())+steps, 0), len(spans)-1)]
 }
 
@@ -229,7 +259,7 @@ func (p *Pane) replayKey(key string) bool {
 // Help implements panes.Pane.
 func (p *Pane) Help() []widgets.Hint {
 	help := widgets.Hints("↑ ↓", "choose the large channel", "u", "change its unit", "z", "reset the peaks", "+ -", "zoom the chart in time",
-		"y", "fit the chart, or full range", "v", "raw lines, or the chart", "b", "rejected lines only")
+		"y", "fit the chart, or full range", "v", "raw lines, or the chart", "b", "rejected lines only", "f c", "spectrum; motor curve")
 	if p.desk.Player != nil {
 		return append(help, widgets.Hints("p", "pause or play", "← →", "seek 5 s", "PgUp PgDn", "seek a minute", "Home End", "go to the start or end",
 			"< >", "slower, faster", "n N", "next or last mark or alarm")...)

@@ -46,7 +46,9 @@ func (p *Pane) drawDuty(a screen.Area) {
 		box.Keys, box.Footer = widgets.Hints("↑↓", "5 %", "←→", "1 %"), widgets.Hints("d", "type", "l", "loop", "t", "target", "w", "sweep")
 	}
 	if s.Running() {
-		style = theme.Bright
+		if style = theme.Bright; !s.Armed {
+			box.Title = screen.Say(theme.Title, "duty ").And(theme.Warn, "disarmed, still running")
+		}
 	}
 	upper, bar := box.Draw(a).Inset(1, 0).Above(a.H - 4)
 	digits, side := upper.Beside(upper.W - 17)
