@@ -37,6 +37,8 @@ const (
 	Empty                 // the tank runs dry
 	Mend                  // those four are put right
 	Hill                  // the barrow meets a 10° slope; the boom speeds up from 6 to 10 km/h
+	Squeeze               // the press holds a pressure of Amount
+	Restack               // a specimen that has borne no load goes into the press
 	deeds
 )
 
@@ -66,6 +68,7 @@ func Demos() []Demo {
 		{"motor-bench", "a crossed-spring meter under a small motor", func(seed uint64) Machine { return NewBench(seed) }},
 		{"sprayer", "a motor-driven barrow sprayer", func(seed uint64) Machine { return NewBarrow(seed) }},
 		{"boom", "a boom sprayer with an electric pump", func(seed uint64) Machine { return NewBoom(seed) }},
+		{"joint", "a press on a stack of machined rings", func(seed uint64) Machine { return NewPress(seed) }},
 	}
 }
 
