@@ -1,18 +1,16 @@
 package rig
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"path/filepath"
-	"reflect"
 	"strconv"
 	"strings"
 
-	"github.com/pelletier/go-toml/v2"
 	"github.com/pelletier/go-toml/v2/unstable"
 
 	"fieldgauge/instrument"
+	"fieldgauge/instrument/tomlfile"
 )
 
 // Parse reads and checks a rig file. An error names the file and the line.
@@ -34,58 +32,10 @@ func Parse(file string, data []byte) (Rig, error) {
 
 // Decode reads TOML strictly into a struct, with errors in a user's terms.
 func Decode[T any](file string, data []byte, into *T) error {
-	err := toml.NewDecoder(bytes.NewReader(data)).DisallowUnknownFields().Decode(into)
-	if unknown, ok := errors.AsType[*toml.StrictMissingError](err); ok {
-		line, _ := unknown.Errors[0].Position()
-		key := unknown.Errors[0].Key()
-		return fmt.Errorf("%s line %d: unknown key %q; the keys here are %s", file, line, key[len(key)-1],
-			strings.Join(keysAt(reflect.TypeFor[T](), key[:len(key)-1]), ", "))
-	}
-	if wrong, ok := errors.AsType[*toml.DecodeError](err); ok {
-		line, _ := wrong.Position()
-		text := ""
-		if lines := bytes.Split(data, []byte("\n")); line <= len(lines) {
-			text = strings.TrimSpace(string(lines[line-1]))
-		}
-		return fmt.Errorf("%s line %d: %s, in: %.60s", file, line, reword(wrong.Error(), text), text)
-	}
-	if err != nil {
-		return fmt.Errorf("%s: %w", file, err)
+	if line, err := tomlfile.Decode(data, into); err != nil {
+		return fmt.Errorf("%s line %d: %w", file, line, err)
 	}
 	return nil
-}
-
-func reword(message, line string) string {
-	message = strings.TrimPrefix(message, "toml: ")
-	switch {
-	case strings.ContainsAny(line, "“”‘’"):
-		return `curly quotes; use straight ones (")`
-	case line == "[link]" || line == "[channel]":
-		return "write it with double brackets, [" + line + "]"
-	case strings.Contains(message, "cannot decode") || strings.Contains(message, "cannot store"):
-		return "the value is of the wrong sort (text and units go in quotes, plain numbers do not, lists go in [ ])"
-	case strings.Contains(line, "=") && !strings.ContainsAny(line, `"'`) && !strings.Contains(message, "already"):
-		return "text and quantities go in quotes, and a plain number takes a decimal point"
-	}
-	return message
-}
-
-// keysAt lists the keys of the table at path within a struct.
-func keysAt(t reflect.Type, path []string) (keys []string) {
-	for t.Kind() == reflect.Slice || t.Kind() == reflect.Pointer {
-		t = t.Elem()
-	}
-	if t.Kind() != reflect.Struct {
-		return nil
-	}
-	for field := range t.Fields() {
-		key, _, _ := strings.Cut(field.Tag.Get("toml"), ",")
-		if len(path) > 0 && key == path[0] {
-			return keysAt(field.Type, path[1:])
-		}
-		keys = append(keys, key)
-	}
-	return keys
 }
 
 // mistake is a fault in a rig, with the place where it was written.

@@ -8,6 +8,12 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"time"
+
+	"github.com/pelletier/go-toml/v2"
+
+	"fieldgauge/instrument"
+	"fieldgauge/instrument/rig"
 )
 
 // Cause strips the operation and the path from a file error, for a message
@@ -129,4 +135,30 @@ func (h Home) Trash(path string) (trashed string, err error) {
 // Restore undoes Trash.
 func (h Home) Restore(trashed string) error {
 	return moveSession(trashed, filepath.Join(h.SessionFolder(), filepath.Base(trashed)))
+}
+
+// SaveTOML replaces a file with a value, as Save does.
+func SaveTOML[T any](path string, value T) error {
+	data, err := toml.Marshal(value)
+	if err != nil {
+		return err
+	}
+	return Save(path, data)
+}
+
+// LoadTOML reads what SaveTOML wrote, or a person has since edited.
+func LoadTOML[T any](path string, into *T) error {
+	data, err := ReadSmall(path)
+	if err != nil {
+		return err
+	}
+	return rig.Decode(path, instrument.PlainText(data), into)
+}
+
+// Stamp changes whenever a file does, as when another console works on it.
+func Stamp(path string) time.Time {
+	if info, err := os.Stat(path); err == nil {
+		return info.ModTime()
+	}
+	return time.Time{}
 }

@@ -4,14 +4,9 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"os"
 	"path/filepath"
 	"time"
 
-	"github.com/pelletier/go-toml/v2"
-
-	"fieldgauge/instrument"
-	"fieldgauge/instrument/rig"
 	"fieldgauge/sessions/home"
 )
 
@@ -27,31 +22,17 @@ func FileOf(h home.Home, rigName string) File {
 }
 
 // Save replaces the file.
-func (f File) Save(r *Run) error {
-	data, err := toml.Marshal(r)
-	if err != nil {
-		return err
-	}
-	return home.Save(f.path, data)
-}
+func (f File) Save(r *Run) error { return home.SaveTOML(f.path, r) }
 
-// Stamp changes whenever the file does, as when another console works on it.
-func (f File) Stamp() time.Time {
-	if info, err := os.Stat(f.path); err == nil {
-		return info.ModTime()
-	}
-	return time.Time{}
-}
+// Stamp is as home.Stamp.
+func (f File) Stamp() time.Time { return home.Stamp(f.path) }
 
 // Load returns the saved run, or a fresh one if there is none that can be used.
 func (f File) Load() (*Run, error) {
-	data, err := home.ReadSmall(f.path)
-	if errors.Is(err, fs.ErrNotExist) {
-		return Fresh(), nil
-	}
 	r := Fresh()
-	if err == nil {
-		err = rig.Decode(f.path, instrument.PlainText(data), r)
+	err := home.LoadTOML(f.path, r)
+	if errors.Is(err, fs.ErrNotExist) {
+		return r, nil
 	}
 	if err == nil && !r.whole() {
 		err = fmt.Errorf("%s is not a sprayer's calibration; start a new one", f.path)

@@ -46,6 +46,7 @@ func (s *Session) salvage() error {
 		})
 	}
 	_, err = s.db.Exec("DELETE FROM overview; COMMIT") // it may speak of blocks that are gone
+	_ = os.Remove(s.salvaged)                          // where an open file can be, so that not even a crash leaves it behind
 	return err
 }
 

@@ -1,13 +1,8 @@
 package profile
 
 import (
-	"bytes"
-	"errors"
-	"fmt"
-	"reflect"
 	"strings"
 
-	"github.com/pelletier/go-toml/v2"
 	"github.com/pelletier/go-toml/v2/unstable"
 )
 
@@ -65,54 +60,6 @@ type exampleTable struct {
 	Reply    string             `toml:"reply"`
 	Identity string             `toml:"identity"`
 	Values   map[string]float64 `toml:"values"`
-}
-
-// decode reads TOML strictly, and gives the line of a fault.
-func decode(data []byte, into *file) (line int, err error) {
-	err = toml.NewDecoder(bytes.NewReader(data)).DisallowUnknownFields().Decode(into)
-	if unknown, ok := errors.AsType[*toml.StrictMissingError](err); ok {
-		line, _ = unknown.Errors[0].Position()
-		key := unknown.Errors[0].Key()
-		return line, fmt.Errorf("unknown key %q; the keys here are %s", key[len(key)-1],
-			strings.Join(keysAt(reflect.TypeFor[file](), key[:len(key)-1]), ", "))
-	}
-	wrong, ok := errors.AsType[*toml.DecodeError](err)
-	if !ok {
-		return 1, err
-	}
-	line, _ = wrong.Position()
-	lines := strings.Split(string(data), "\n")
-	text, message := strings.TrimSpace(lines[min(line, len(lines))-1]), strings.TrimPrefix(wrong.Error(), "toml: ")
-	switch {
-	case strings.ContainsAny(text, "“”‘’"):
-		message = "curly quotes; use straight ones"
-	case text == "[setting]" || text == "[field]" || text == "[reply]":
-		message = "write it with double brackets, [" + text + "]"
-	case strings.Contains(message, "escape"):
-		message = "a pattern with backslashes goes in single quotes"
-	case strings.Contains(message, "cannot decode") || strings.Contains(message, "cannot store"):
-		message = "the value is of the wrong sort (text and times go in quotes, plain numbers do not, lists go in [ ])"
-	case strings.Contains(text, "=") && !strings.ContainsAny(text, `"'[{`) && !strings.Contains(message, "already"):
-		message = "text and times go in quotes"
-	}
-	return line, fmt.Errorf("%s, in: %.60s", message, text)
-}
-
-func keysAt(t reflect.Type, path []string) (keys []string) {
-	for t.Kind() == reflect.Slice || t.Kind() == reflect.Pointer {
-		t = t.Elem()
-	}
-	if t.Kind() != reflect.Struct {
-		return nil
-	}
-	for field := range t.Fields() {
-		key := field.Tag.Get("toml")
-		if len(path) > 0 && key == path[0] {
-			return keysAt(field.Type, path[1:])
-		}
-		keys = append(keys, key)
-	}
-	return keys
 }
 
 // place is a table of the file; the index counts those of one name.

@@ -17,6 +17,7 @@ import (
 	"strings"
 
 	"fieldgauge/instrument"
+	"fieldgauge/instrument/tomlfile"
 )
 
 //go:embed shipped/*.toml
@@ -101,7 +102,7 @@ func Read(path string) (*Profile, error) {
 func parse(path string, data []byte) (*Profile, error) {
 	data = instrument.PlainText(data)
 	p := &Profile{Name: nameOf(path)}
-	line, err := decode(data, &p.file)
+	line, err := tomlfile.Decode(data, &p.file)
 	if err == nil {
 		m := p.check()
 		if m == nil {

@@ -3,6 +3,7 @@ package console
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"time"
 
@@ -132,14 +133,7 @@ func roughly(rate float64) float64 {
 
 // drawTabs draws the tabs, or over them an alarm that waits to be acknowledged.
 func (m *model) drawTabs(a screen.Area) {
-	var waiting, standing []live.Alarm
-	for _, alarm := range m.desk.Frame.Alarms {
-		if alarm.Acknowledged {
-			standing = append(standing, alarm)
-		} else {
-			waiting = append(waiting, alarm)
-		}
-	}
+	waiting := slices.DeleteFunc(slices.Clone(m.desk.Frame.Alarms), func(alarm live.Alarm) bool { return alarm.Acknowledged })
 	if len(waiting) > 0 {
 		a.Fill(' ', theme.AlarmBar)
 		keys := " x acknowledge "
@@ -152,21 +146,30 @@ func (m *model) drawTabs(a screen.Area) {
 		text.Text(1, 0, "ALARM  "+alarm.Text, theme.AlarmBar)
 		return
 	}
-	x := 1
+	line := m.tabLine(" ")
+	if line.Width() >= a.W {
+		line = m.tabLine("")
+	}
+	a.Line(1, 0, line)
+}
+
+// tabLine sets out the tabs, with pad after each that is not the current one.
+func (m *model) tabLine(pad string) (line screen.Line) {
 	for _, t := range m.tabs {
 		title := t.title
 		if t.number == 1 && m.desk.Frame.Rig == "" {
 			title = "Start"
 		}
 		if t == m.currentTab() {
-			x = a.Text(x, 0, fmt.Sprintf(" %d %s ", t.number, title), theme.Selected)
+			if pad == "" && len(line) > 0 {
+				line = line.And(theme.Plain, " ")
+			}
+			line = line.And(theme.Selected, fmt.Sprintf(" %d %s ", t.number, title))
 		} else {
-			x = a.Line(x, 0, screen.Say(theme.Key, fmt.Sprintf(" %d ", t.number)).And(theme.Muted, title+" "))
+			line = line.And(theme.Key, fmt.Sprintf(" %d ", t.number)).And(theme.Muted, title+pad)
 		}
 	}
-	if len(standing) > 0 {
-		a.Sub(x+1, 0, a.W-x-2, 1).Right(0, screen.Say(theme.Alarm, "! "+standing[len(standing)-1].Text))
-	}
+	return line
 }
 
 // drawFooter draws the keys on the last row, or over them what there is to say.
@@ -204,6 +207,11 @@ func (m *model) drawFooter(whole screen.Area) {
 	}
 	if m.desk.Frame.Motor.Present {
 		hints = append(widgets.Hints("Space", "STOP"), hints...)
+	}
+	// An alarm that was acknowledged but still holds takes the room of the last keys.
+	if i := slices.IndexFunc(m.desk.Frame.Alarms, func(alarm live.Alarm) bool { return alarm.Acknowledged }); i >= 0 {
+		_, right := a.Beside(a.W / 3)
+		a, _ = a.Beside(a.W/3 + right.Right(0, screen.Say(theme.Alarm, "! "+m.desk.Frame.Alarms[i].Text)) - 1)
 	}
 	a.Line(0, 0, widgets.HintLine(hints, a.W))
 }
