@@ -1,0 +1,49 @@
+package report
+
+import "fieldgauge/calc/design"
+
+// Design is the report on a calculator's result: what came out, what went in, and the steps between.
+func Design(c design.Calculator, r *design.Result) Document {
+	doc := Document{Title: "Design: " + c.Name, Subtitle: c.About, Verdict: Verdict{Details: r.Warnings}}
+	switch {
+	case r.Pass != nil && !*r.Pass:
+		doc.Verdict.Tone, doc.Verdict.Headline = Bad, "The design fails."
+	case r.Pass != nil && len(r.Warnings) > 0:
+		doc.Verdict.Tone, doc.Verdict.Headline = Caution, "The design passes, but mind what follows."
+	case r.Pass != nil:
+		doc.Verdict.Tone, doc.Verdict.Headline = Good, "The design passes."
+	case len(r.Warnings) > 0:
+		doc.Verdict.Tone, doc.Verdict.Headline = Caution, "Mind what follows."
+	}
+	var results Facts
+	for _, o := range r.Outputs {
+		results = append(results, Fact{o.Label, o.String()})
+	}
+	doc.Add(Heading("Results"), results)
+	if r.Plot != nil {
+		doc.Add(designPlot(r.Plot))
+	}
+	doc.Add(Heading("Inputs"), tableOf(r.Inputs), Heading("Steps"), tableOf(r.Steps))
+	if c.Credit != "" {
+		doc.Add(Heading("Method"), Paragraph(c.Credit))
+	}
+	return doc
+}
+
+func designPlot(p *design.Plot) Plot {
+	plot := Plot{Title: p.Title, X: Axis{Label: p.XLabel}, Y: Axis{Label: p.YLabel}}
+	add := func(name string, shape Shape, points []design.Point) {
+		series := Series{Name: name, Shape: shape}
+		for _, point := range points {
+			series.X, series.Y = append(series.X, point.X), append(series.Y, point.Y)
+		}
+		plot.Series = append(plot.Series, series)
+	}
+	for _, series := range p.Series {
+		add(series.Name, Line, series.Points)
+	}
+	if len(p.Marks) > 0 {
+		add("this design", Points, p.Marks)
+	}
+	return plot
+}
