@@ -1,0 +1,176 @@
+// Package design is the Design pane: a form for each calculator, whose results follow each keystroke.
+package design
+
+import (
+	"slices"
+	"time"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"fieldgauge/calc/design"
+	"fieldgauge/sessions/designs"
+	"fieldgauge/sessions/home"
+	"fieldgauge/sessions/live"
+	"fieldgauge/tui/internal/panes"
+	"fieldgauge/tui/internal/screen"
+	"fieldgauge/tui/internal/theme"
+	"fieldgauge/tui/internal/widgets"
+)
+
+// Pane lists the calculators and the saved designs, and shows the one that is open.
+type Pane struct {
+	desk    *panes.Desk
+	offers  []offer
+	list    widgets.List
+	scanned time.Time
+
+	sheets map[string]*worksheet // by their offers' keys, so that leaving one loses nothing
+	open   *worksheet
+	dialog dialog
+}
+
+// dialog lies over the open worksheet, and takes its keys.
+type dialog interface {
+	key(tea.KeyMsg) (done bool)
+	draw(screen.Area)
+}
+
+// offer is a calculator with its example, or a saved design.
+type offer struct {
+	key        string // the calculator's name, or the design's file
+	saved      bool
+	design     designs.Design
+	calculator design.Calculator
+	err        error
+}
+
+// New returns the pane.
+func New(desk *panes.Desk) *Pane { return &Pane{desk: desk, sheets: map[string]*worksheet{}} }
+
+// Refresh implements panes.Pane.
+func (p *Pane) Refresh(_, _ int) {
+	p.desk.Fetch(live.Request{})
+	if p.open == nil && (p.offers == nil || p.desk.Now().Sub(p.scanned) >= 2*time.Second) {
+		p.scan()
+	}
+}
+
+func (p *Pane) scan() {
+	p.offers, p.scanned = nil, p.desk.Now()
+	for _, c := range design.Calculators() {
+		example := designs.Design{Calculator: c.Name, Inputs: c.Example()}
+		p.offers = append(p.offers, offer{key: c.Name, design: example, calculator: c})
+	}
+	for _, path := range designs.List(p.desk.Home) {
+		o := offer{key: path, saved: true}
+		if o.design, o.calculator, o.err = designs.Load(path); o.err != nil {
+			o.design.Name = home.Stem(path)
+		}
+		p.offers = append(p.offers, o)
+	}
+	p.list.At = min(p.list.At, len(p.offers)-1)
+}
+
+func (p *Pane) edited(o offer) bool { return p.sheets[o.key] != nil && p.sheets[o.key].edited() }
+
+// Typing implements panes.Pane.
+func (p *Pane) Typing() bool { return p.dialog != nil || p.open != nil && p.open.editing }
+
+// Key implements panes.Pane.
+func (p *Pane) Key(key tea.KeyMsg) bool {
+	if p.offers == nil {
+		p.scan()
+	}
+	switch {
+	case p.dialog != nil:
+		if p.dialog.key(key) {
+			p.dialog = nil
+		}
+	case p.open != nil:
+		return p.open.key(key)
+	case key.Type == tea.KeyEnter:
+		if o := p.offers[p.list.At]; p.edited(o) || p.desk.Tell("", o.err) {
+			if !p.edited(o) {
+				p.sheets[o.key] = newWorksheet(p, o)
+			}
+			p.open = p.sheets[o.key]
+			p.open.editing, p.open.layout = true, besideForm
+		}
+	default:
+		return p.list.Key(key.String(), len(p.offers))
+	}
+	return true
+}
+
+// leave goes back to the list, at the design that was open.
+func (p *Pane) leave() {
+	p.scan()
+	p.list.At = max(slices.IndexFunc(p.offers, func(o offer) bool { return o.key == p.open.id }), 0)
+	p.open = nil
+}
+
+// Help implements panes.Pane.
+func (p *Pane) Help() []widgets.Hint {
+	if p.open == nil {
+		return widgets.Hints("↑ ↓", "choose", "Enter", "open a calculator or a saved design")
+	}
+	return widgets.Hints("Enter", "from the form to the results, and back", "↑ ↓", "choose a field, or scroll the results", "← →", "change a choice",
+		"PgUp PgDn", "scroll the results", "v", "the results or the plot at full width", "s", "save the design", "p", "print it as a report",
+		"n", "start a rig from a torquemeter's design", "u", "undo all changes, or bring them back", "Esc", "back to the list; what is typed is kept")
+}
+
+// Draw implements panes.Pane.
+func (p *Pane) Draw(a screen.Area) {
+	if p.open == nil {
+		p.drawList(a)
+		return
+	}
+	p.open.draw(a)
+	if p.dialog != nil {
+		p.dialog.draw(a)
+	}
+}
+
+func (p *Pane) drawList(a screen.Area) {
+	var rows []screen.Line
+	headings, chosen := map[int]bool{}, 0
+	list, about := a.Above(min(a.H-6, len(p.offers)+6))
+	inside := widgets.Titled("design", widgets.Hints("↑↓", "choose", "Enter", "open")...).Draw(list).Inset(1, 0)
+	for i, o := range p.offers {
+		if i == 0 || o.saved != p.offers[i-1].saved {
+			heading := "calculators"
+			if o.saved {
+				heading, rows = "saved designs", append(rows, nil)
+			}
+			headings[len(rows)], rows = true, append(rows, screen.Say(theme.Accent, heading))
+		}
+		if i == p.list.At {
+			chosen = len(rows)
+		}
+		name, width, says, style := o.calculator.Name, 15, o.calculator.About, theme.Muted
+		if o.saved {
+			name, width, says = o.design.Name, 30, o.calculator.Name
+		}
+		if p.edited(o) {
+			says, style = "changed, and not saved", theme.Warn
+		} else if o.err != nil {
+			says, style = "has a mistake", theme.Warn
+		}
+		rows = append(rows, screen.Say(theme.Bright, widgets.Pad(name, width)+" ").And(style, widgets.Pad(says, inside.W-width-4)))
+	}
+	view := widgets.List{At: chosen}
+	view.Draw(inside, len(rows), func(row screen.Area, i int, chosen bool) {
+		if headings[i] {
+			row.Line(0, 0, rows[i])
+		} else {
+			widgets.Choice(row, rows[i], chosen)
+		}
+	})
+	o := p.offers[p.list.At]
+	if o.err != nil {
+		widgets.Paragraph(widgets.Titled(o.design.Name).Draw(about).Inset(1, 0), 0, o.err.Error(), theme.Warn)
+		return
+	}
+	words := widgets.Titled(o.calculator.Name).Draw(about).Inset(1, 0)
+	widgets.Paragraph(words, widgets.Paragraph(words, 0, o.calculator.About, theme.Plain), o.calculator.Credit, theme.Muted)
+}

@@ -1,0 +1,136 @@
+package design
+
+import (
+	"errors"
+	"fmt"
+	"path/filepath"
+	"strings"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"fieldgauge/sessions/designs"
+	"fieldgauge/sessions/home"
+	"fieldgauge/sessions/station"
+	"fieldgauge/tui/internal/screen"
+	"fieldgauge/tui/internal/theme"
+	"fieldgauge/tui/internal/widgets"
+)
+
+// saver asks for a design's name, and then whether to replace one that has it.
+type saver struct {
+	sheet *worksheet
+	form  widgets.Form
+	taken string // the file in question
+}
+
+func newSaver(w *worksheet) *saver {
+	name := widgets.TextField("name", w.name, "Such as PTO bar. A new name makes a copy.")
+	return &saver{sheet: w, form: widgets.Form{Fields: []*widgets.Field{name}}}
+}
+
+func (s *saver) key(key tea.KeyMsg) (done bool) {
+	switch {
+	case s.taken != "":
+		s.taken = ""
+		return key.String() == "y" && s.save(true)
+	case key.Type == tea.KeyEnter:
+		return s.save(false)
+	}
+	s.form.Flag(nil)
+	return !s.form.Key(key)
+}
+
+func (s *saver) save(replace bool) (done bool) {
+	w := s.sheet
+	d := w.design()
+	d.Name = strings.TrimSpace(s.form.Focus().Text())
+	err := designs.Save(w.desk.Home, d, replace)
+	if exists, ok := errors.AsType[home.ExistsError](err); ok {
+		s.taken = filepath.Base(exists.Path)
+		return false
+	}
+	if !s.form.Flag(err) {
+		return false
+	}
+	delete(w.sheets, w.id)
+	w.id, w.name, w.kept, w.undone = designs.Path(w.desk.Home, d.Name), d.Name, d.Inputs, nil
+	w.sheets[w.id] = w
+	return w.desk.Tell("saved: "+w.id, nil)
+}
+
+func (s *saver) draw(a screen.Area) {
+	if s.taken != "" {
+		widgets.Dialog(a, "replace it?", s.taken+" holds a design already. Replace it with this one?", widgets.Hints("y", "replace it", "Esc", "choose another name"))
+		return
+	}
+	box := widgets.Titled("save the design", widgets.Hints("Enter", "save", "Esc", "back")...)
+	box.Edge = theme.Accent
+	s.form.Draw(box.Draw(a.Middle(min(a.W-4, 64), 8)).Inset(1, 1))
+}
+
+// rigForm asks for what a design cannot know of its rig.
+type rigForm struct {
+	*Pane
+	plan    designs.RigPlan
+	form    widgets.Form
+	targets []*string // where in plan each field goes
+}
+
+func newRigForm(w *worksheet) *rigForm {
+	f := &rigForm{Pane: w.Pane, plan: designs.PlanRig(w.design(), *w.result.Meter)}
+	add := func(label string, target *string, help string) {
+		f.form.Fields, f.targets = append(f.form.Fields, widgets.TextField(label, *target, help)), append(f.targets, target)
+	}
+	add(designs.NameField, &f.plan.Name, "The new rig's name. No saved rig is replaced.")
+	add(designs.PortField, &f.plan.Port, "Such as /dev/ttyUSB0 or tcp://host:port. It need not be plugged in yet.")
+	add(designs.FromField, &f.plan.From, "The field that carries the signal: its label, or ch1, ch2, … for bare numbers.")
+	add(designs.FullScaleField, &f.plan.FullScale, "The torque that gives the signal below, such as 100kgf.m. The rig's range is this either way, in this unit.")
+	add(designs.SignalField, &f.plan.Signal, "What the instrument should send at full scale. Change it if an amplifier lies between.")
+	if f.plan.Supply > 0 {
+		add(designs.SupplyField, &f.plan.SupplyFrom, "The field that measures the bridge's supply in V, to correct for it. May be empty.")
+	}
+	return f
+}
+
+func (f *rigForm) key(key tea.KeyMsg) (done bool) {
+	if f.form.Key(key) {
+		for i, field := range f.form.Fields {
+			*f.targets[i] = field.Text()
+		}
+		return false
+	}
+	return key.Type == tea.KeyEsc || f.form.Flag(f.start())
+}
+
+func (f *rigForm) start() error {
+	r, err := f.plan.Rig()
+	if err != nil {
+		return err
+	}
+	path, err := designs.SaveRig(f.desk.Home, r)
+	switch {
+	case err != nil:
+		return err
+	case f.desk.Frame.Rig != "" || f.desk.Player != nil:
+		f.desk.Tell("saved; open it from the start screen once this rig is closed: "+path, nil)
+		return nil
+	}
+	if _, err := f.desk.Source.Do(station.Open{Rig: r.TOML()}); err != nil {
+		f.desk.Tell("", fmt.Errorf("the rig is saved, but did not open: %w", err))
+		return nil
+	}
+	f.desk.View = station.View{}
+	f.desk.Tell("the rig is saved and running: 4 calibrates it", nil)
+	return nil
+}
+
+func (f *rigForm) draw(a screen.Area) {
+	box := widgets.Titled("start a rig", widgets.Hints("↑↓", "field", "Enter", "start", "Esc", "back")...)
+	box.Edge = theme.Accent
+	inside := box.Draw(a.Middle(min(a.W-4, 68), 15)).Inset(1, 1)
+	fields, summary := inside.Above(inside.H - 1)
+	f.form.Draw(fields)
+	if r, err := f.plan.Rig(); err == nil {
+		summary.Text(0, 0, "Its calibration will be compared with "+string(r.Channels[0].ExpectedGain)+".", theme.Good)
+	}
+}

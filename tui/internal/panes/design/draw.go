@@ -1,0 +1,172 @@
+package design
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"fieldgauge/calc/design"
+	"fieldgauge/calc/sheet"
+	"fieldgauge/calc/units"
+	"fieldgauge/tui/internal/screen"
+	"fieldgauge/tui/internal/theme"
+	"fieldgauge/tui/internal/widgets"
+)
+
+func (w *worksheet) draw(a screen.Area) {
+	switch {
+	case w.layout == plotAlone && w.plot() != nil:
+		w.drawPlot(a, widgets.Hints("v", "back"))
+		return
+	case w.layout == resultsAlone:
+		w.drawResults(a)
+		return
+	}
+	labels := 0
+	for _, field := range w.form.Fields {
+		labels = max(labels, screen.Width(field.Label))
+	}
+	form, results := a.Beside(min(max(labels+20, 34, a.W*3/10), a.W/2, 50))
+	w.drawForm(form)
+	if w.plot() != nil && a.H >= 20 {
+		var plot screen.Area
+		results, plot = results.Above(a.H * 3 / 5)
+		w.drawPlot(plot, nil)
+	}
+	w.drawResults(results)
+}
+
+func (w *worksheet) drawForm(a screen.Area) {
+	title := w.calculator.Name
+	if w.name != "" {
+		title = strings.TrimSpace(widgets.Pad(w.name, a.W-14))
+	}
+	box := widgets.Titled(title)
+	if w.edited() {
+		box.Title = box.Title.And(theme.Muted, " changed")
+	}
+	box.Footer = widgets.Hints("Enter", "edit", "Esc", "list")
+	if w.editing {
+		box.Edge, box.Footer = theme.Accent, widgets.Hints("Enter", "save, print…", "Esc", "list")
+	}
+	w.form.Draw(box.Draw(a).Inset(1, 0))
+}
+
+func (w *worksheet) drawResults(a screen.Area) {
+	box := widgets.Titled("results")
+	switch r := w.result; {
+	case w.err != nil && r != nil:
+		box.Title = box.Title.And(theme.Warn, " out of date")
+	case r == nil || r.Pass == nil:
+	case *r.Pass:
+		box.Title = box.Title.And(theme.Plain, " ").And(theme.GoodBar, " PASS ")
+	default:
+		box.Title = box.Title.And(theme.Plain, " ").And(theme.WarnBar, " FAIL ")
+	}
+	if box.Keys = widgets.Hints("PgDn", "more"); !w.editing {
+		box.Edge, box.Keys, box.Footer = theme.Accent, widgets.Hints("↑↓", "scroll", "v", "view"), widgets.Hints("s", "save", "p", "print", "u", "undo")
+		if w.result != nil && w.result.Meter != nil {
+			box.Footer = slices.Insert(box.Footer, 2, widgets.Hint{Key: "n", Does: "new rig"})
+		}
+	}
+	inside := box.Draw(a).Inset(1, 0)
+	var lines []screen.Line
+	if w.result != nil {
+		lines = resultLines(w.result, inside.W-1)
+	}
+	if w.err != nil {
+		for _, line := range lines {
+			for i := range line {
+				line[i].Style = theme.Muted
+			}
+		}
+		// Over the foot, so that the numbers do not jump about while a unit is half typed.
+		fault := widgets.Sentences(theme.Warn, inside.W, "✗ "+w.err.Error())
+		var foot screen.Area
+		inside, foot = inside.Above(max(min(inside.H-len(fault), len(lines)+1), 0))
+		widgets.Lines(foot, 0, fault)
+	}
+	w.scroll.Draw(inside, lines)
+}
+
+// resultLines puts the warnings first, where a short window cannot hide them.
+func resultLines(r *design.Result, width int) (lines []screen.Line) {
+	for _, warning := range r.Warnings {
+		for i, text := range widgets.Wrap(warning, width-2) {
+			bullet := "  "
+			if i == 0 {
+				bullet = "! "
+			}
+			lines = append(lines, screen.Say(theme.Warn, bullet+text))
+		}
+	}
+	var labels, numbers, symbols int
+	for _, o := range r.Outputs {
+		labels, numbers, symbols = max(labels, screen.Width(o.Label)), max(numbers, len(units.Format(o.Value, 4))), max(symbols, screen.Width(o.Unit.Symbol))
+	}
+	labels = max(min(labels, width-numbers-symbols-2), 8)
+	for _, o := range r.Outputs {
+		label := widgets.Wrap(o.Label, labels)
+		lines = append(lines, widgets.Sentences(theme.Plain, labels, label[:len(label)-1]...)...)
+		lines = append(lines, screen.Say(theme.Plain, widgets.Pad(label[len(label)-1], labels)).
+			And(theme.Bright, fmt.Sprintf(" %*s ", numbers, units.Format(o.Value, 4))).And(theme.Muted, o.Unit.Symbol))
+	}
+	return slices.Concat(lines, []screen.Line{nil, screen.Say(theme.Accent, "steps")}, stepLines(r.Steps, width))
+}
+
+// stepLines is the table of steps if it fits, and else each step on lines of its own.
+func stepLines(steps sheet.Table, width int) (lines []screen.Line) {
+	steps.Headings = nil
+	if table := widgets.Table(steps); !slices.ContainsFunc(table, func(line screen.Line) bool { return line.Width() > width }) {
+		return table
+	}
+	for _, row := range steps.Rows {
+		if len(row) == 0 {
+			continue
+		}
+		lines = append(lines, widgets.Sentences(theme.Muted, width, row[0])...)
+		rest := slices.DeleteFunc(slices.Clone(row[1:]), func(cell string) bool { return cell == "" })
+		for _, text := range widgets.Wrap(strings.Join(rest, " = "), width-2) {
+			lines = append(lines, screen.Say(theme.Plain, "  "+text))
+		}
+	}
+	return lines
+}
+
+func (w *worksheet) drawPlot(a screen.Area, keys []widgets.Hint) {
+	plot := w.plot()
+	styles := []theme.Style{theme.Ramp(0), theme.Warn, theme.Good, theme.Muted}
+	if w.err != nil {
+		styles = []theme.Style{theme.Muted}
+	}
+	var scatter widgets.Scatter
+	var legend screen.Line
+	for i, series := range plot.Series {
+		style := styles[i%len(styles)]
+		scatter.Points = append(scatter.Points, trace(series.Points, 4*(a.W+a.H), style)...)
+		if len(plot.Series) > 1 {
+			legend = legend.And(style, " ─ "+series.Name+" ")
+		}
+	}
+	for _, mark := range plot.Marks {
+		scatter.Points = append(scatter.Points, widgets.Marker{X: mark.X, Y: mark.Y, Glyph: '●', Style: theme.Bright})
+	}
+	scatter.Draw(widgets.Titled(plot.YLabel, keys...).Draw(a).Inset(1, 0))
+	foot, across := a.Inset(1, 0), screen.Say(theme.Muted, " "+plot.XLabel+" ")
+	foot.Right(a.H-1, across)
+	if legend.Width()+across.Width() <= foot.W {
+		foot.Line(0, a.H-1, legend)
+	}
+}
+
+// trace joins points with about so many dots.
+func trace(points []design.Point, dots int, style theme.Style) (line []widgets.Marker) {
+	for i := 1; i < len(points); i++ {
+		from, to, between := points[i-1], points[i], dots/len(points)+4
+		for step := range between + 1 {
+			share := float64(step) / float64(between)
+			line = append(line, widgets.Marker{X: from.X + share*(to.X-from.X), Y: from.Y + share*(to.Y-from.Y), Style: style})
+		}
+	}
+	return line
+}

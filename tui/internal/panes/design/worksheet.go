@@ -1,0 +1,185 @@
+package design
+
+import (
+	"cmp"
+	"errors"
+	"maps"
+	"slices"
+	"strings"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"fieldgauge/calc/design"
+	"fieldgauge/sessions/designs"
+	"fieldgauge/sessions/report"
+	"fieldgauge/tui/internal/widgets"
+)
+
+type layout int
+
+const (
+	besideForm layout = iota
+	resultsAlone
+	plotAlone
+)
+
+// worksheet is one design: its form, and what comes of it.
+type worksheet struct {
+	*Pane
+	id         string // its offer's key
+	name       string // empty until it is saved
+	calculator design.Calculator
+	form       widgets.Form
+	kept       map[string]string // the inputs as opened or last saved
+	undone     map[string]string
+
+	result *design.Result // the last that could be worked out; may be nil
+	err    error          // why that is not of the form as it stands
+
+	editing bool
+	layout  layout
+	scroll  widgets.Scroll
+}
+
+func newWorksheet(p *Pane, o offer) *worksheet {
+	w := &worksheet{Pane: p, id: o.key, name: o.design.Name, calculator: o.calculator}
+	for _, in := range o.calculator.Inputs {
+		w.form.Fields = append(w.form.Fields, fieldFor(in, o.design.Inputs[in.Name]))
+	}
+	w.kept = w.typed()
+	w.solve()
+	return w
+}
+
+func fieldFor(in design.Input, text string) *widgets.Field {
+	if len(in.Choices) > 0 {
+		choices := in.Choices
+		if in.Optional && in.Default == "" {
+			choices = slices.Concat([]string{""}, choices)
+		}
+		field := widgets.ChoiceField(in.Name, in.Help, choices...)
+		field.Set(cmp.Or(text, in.Default))
+		return field
+	}
+	help := strings.TrimSuffix(in.Help, ".") + "."
+	if in.Unit != "" {
+		help += " In " + in.Unit + " or the like."
+	}
+	switch {
+	case in.Default != "":
+		help += " If empty, " + in.Default + "."
+	case in.Optional:
+		help += " May be empty."
+	}
+	return widgets.TextField(in.Name, text, help)
+}
+
+func (w *worksheet) typed() map[string]string {
+	typed := map[string]string{}
+	for _, field := range w.form.Fields {
+		if text := strings.TrimSpace(field.Text()); text != "" {
+			typed[field.Label] = text
+		}
+	}
+	return typed
+}
+
+func (w *worksheet) design() designs.Design {
+	return designs.Design{Name: w.name, Calculator: w.calculator.Name, Inputs: w.typed()}
+}
+
+func (w *worksheet) edited() bool { return !maps.Equal(w.typed(), w.kept) }
+
+func (w *worksheet) solve() {
+	result, err := w.calculator.Solve(w.typed())
+	if w.err = err; err == nil {
+		w.result = result
+	}
+	w.form.Mark(err)
+}
+
+func (w *worksheet) key(key tea.KeyMsg) bool {
+	switch name := key.String(); {
+	case key.Type == tea.KeyEsc && w.layout != besideForm:
+		w.layout = besideForm
+	case key.Type == tea.KeyEsc:
+		w.leave()
+	case key.Type == tea.KeyEnter:
+		if w.editing, w.layout = !w.editing, besideForm; w.editing {
+			w.form.Flag(w.err)
+		}
+	case key.Type == tea.KeyPgUp || key.Type == tea.KeyPgDown:
+		w.scroll.Key(name)
+	case w.editing:
+		w.form.Key(key)
+		w.solve()
+	default:
+		return w.command(name)
+	}
+	return true
+}
+
+func (w *worksheet) command(key string) bool {
+	switch key {
+	case "v":
+		if w.layout++; w.layout > plotAlone || w.layout == plotAlone && w.plot() == nil {
+			w.layout = besideForm
+		}
+	case "s":
+		w.dialog = newSaver(w)
+	case "p":
+		w.print()
+	case "n":
+		if w.sound() && w.result.Meter == nil {
+			w.desk.Tell("", errors.New("only a torquemeter's design can start a rig"))
+		} else if w.err == nil {
+			w.dialog = newRigForm(w)
+		}
+	case "u":
+		w.undo()
+	default:
+		return w.scroll.Key(key)
+	}
+	return true
+}
+
+// sound reports whether the result is that of the form, and else goes to the slip.
+func (w *worksheet) sound() bool {
+	if !w.form.Flag(w.err) {
+		w.editing, w.layout = true, besideForm
+	}
+	return w.desk.Tell("", w.err)
+}
+
+func (w *worksheet) print() {
+	if !w.sound() {
+		return
+	}
+	doc := report.Design(w.calculator, w.result)
+	if w.name != "" {
+		doc.Title = "Design: " + w.name
+	}
+	w.desk.Report("design "+cmp.Or(w.name, w.calculator.Name), func() (report.Document, error) { return doc, nil })
+}
+
+// undo goes between what was opened and what has been typed since.
+func (w *worksheet) undo() {
+	inputs := w.undone
+	if w.edited() {
+		inputs, w.undone = w.kept, w.typed()
+		w.desk.Tell("changes undone: u brings them back", nil)
+	} else if inputs == nil {
+		return
+	}
+	for _, field := range w.form.Fields {
+		field.Set(inputs[field.Label])
+	}
+	w.solve()
+}
+
+func (w *worksheet) plot() *design.Plot {
+	if w.result == nil {
+		return nil
+	}
+	return w.result.Plot
+}

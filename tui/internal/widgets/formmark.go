@@ -1,0 +1,9 @@
+package widgets
+
+// Mark is Flag for a form that is checked at each keystroke: the focus stays where it is.
+func (f *Form) Mark(err error) {
+	focus := f.Focus()
+	at, fresh := f.list.At, focus.fresh
+	f.Flag(err)
+	f.list.At, focus.fresh = at, fresh
+}
