@@ -21,23 +21,26 @@ type Calculator struct {
 	solve func(*work) error
 }
 
-const moreira = "C. A. Moreira, MSc thesis, ESALQ/USP, 1972"
+const (
+	moreira = "C. A. Moreira, MSc thesis, ESALQ/USP, 1972"
+	santos  = "P. S. Santos Junior, UTFPR, 2023"
+)
 
 // Calculators lists them all: the torquemeters, then the drive.
 func Calculators() []Calculator {
-	return []Calculator{torsionBar()}
+	return []Calculator{torsionBar(), potBridge(), uJoint(), crossedSpring(), gaugedShaft(), drive(), chain(), shaft(), pressFit()}
 }
 
 // Find returns the calculator of that name.
 func Find(name string) (Calculator, error) {
-	var names []string
+	var known []string
 	for _, c := range Calculators() {
 		if c.Name == name {
 			return c, nil
 		}
-		names = append(names, c.Name)
+		known = append(known, c.Name)
 	}
-	return Calculator{}, fmt.Errorf("no calculator is called %q; there are %s", name, strings.Join(names, ", "))
+	return Calculator{}, fmt.Errorf("no calculator is called %q; there are %s", name, strings.Join(known, ", "))
 }
 
 // Example is the published example, as Solve takes it.
