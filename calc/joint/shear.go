@@ -157,7 +157,7 @@ func FitShearLaw(tests []ShearTest, free bool) (ShearLawResult, error) {
 func (r ShearLawResult) Table() sheet.Table {
 	t := sheet.Table{Title: "Tests", Headings: []string{"P (kgf/cm²)", "Kt", "its own R", "off the law (%)"}}
 	for _, test := range r.Tests {
-		t.Add(figure(test.Pressure), figure(test.Kt), units.Fixed(test.R, 2), units.Fixed(test.Error, 1))
+		t.Add(figure(test.Pressure), figure(test.Kt), units.Fixed(test.R, 3), units.Fixed(test.Error, 1))
 	}
 	return t
 }

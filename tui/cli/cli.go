@@ -46,6 +46,8 @@ type commands struct {
 	Fit       fitCommand       `cmd:"" help:"Fit a line or a curve to two columns of a file."`
 	Calibrate calibrateCommand `cmd:"" help:"Work out a calibration from a file of loads and signals."`
 	Spray     sprayCommand     `cmd:"" help:"Plan and check a sprayer, mix a tank, or total a recorded job."`
+	Joint     jointCommand     `cmd:"" help:"Fit a test of a machined joint, or predict its stiffness."`
+	Design    designCommand    `cmd:"" help:"Size the parts of a torquemeter or a drive."`
 	Ports     portsCommand     `cmd:"" help:"List the serial ports, and who holds them."`
 	Ctl       ctlCommand       `cmd:"" help:"Speak to the running station."`
 	Sim       simCommand       `cmd:"" help:"Run a simulator on a pseudo-terminal, whose path is the first line printed."`
@@ -83,6 +85,7 @@ func Main(args []string, stdin io.Reader, stdout, stderr io.Writer) (status int)
 		}
 	}()
 	var line commands
+	line.Design.declare(args)
 	parsed, err := kong.Must(&line, kong.Name("fieldgauge"), kong.Writers(stdout, stderr), kong.Vars{"version": "fieldgauge " + version(), "demos": sim.Names()},
 		kong.Description("A terminal console for farm-machinery instruments.\n\nStart with `fieldgauge demo`, or `fieldgauge --port /dev/ttyUSB0`."),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true, NoExpandSubcommands: true}), kong.WithHyphenPrefixedParameters(true),
