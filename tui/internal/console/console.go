@@ -12,6 +12,7 @@ import (
 	"fieldgauge/tui/internal/panes"
 	"fieldgauge/tui/internal/panes/calibrate"
 	"fieldgauge/tui/internal/panes/design"
+	"fieldgauge/tui/internal/panes/joint"
 	livepane "fieldgauge/tui/internal/panes/live"
 	"fieldgauge/tui/internal/panes/motor"
 	"fieldgauge/tui/internal/panes/regress"
@@ -78,7 +79,7 @@ func newModel(desk *panes.Desk, d display, look theme.Look, every time.Duration)
 	m := &model{desk: desk, display: d, look: look, every: every, setup: setup.New(desk)}
 	m.start = &startScreen{desk: desk, setup: m.setup}
 	m.tabs = []tab{{1, "Live", livepane.New(desk)}, {2, "Motor", motor.New(desk)}, {3, "Spray", spray.New(desk)}, {4, "Calibrate", calibrate.New(desk)}, {5, "Regress", regress.New(desk)},
-		{7, "Design", design.New(desk)}, {8, "Sessions", sessions.New(desk)}}
+		{6, "Joint", joint.New(desk)}, {7, "Design", design.New(desk)}, {8, "Sessions", sessions.New(desk)}}
 	return m
 }
 

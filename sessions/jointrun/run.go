@@ -1,0 +1,225 @@
+package jointrun
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"fieldgauge/calc/units"
+)
+
+// Stage is the part of a level that a reading belongs to.
+type Stage string
+
+// The stages, in their order. Bed and Release repeat until the zero returns.
+const (
+	Zero    Stage = "zero"
+	Bed     Stage = "bed"
+	Release Stage = "release"
+	Waived  Stage = "waived" // the operator called the conditioning done
+	Up      Stage = "up"
+	Down    Stage = "down"
+)
+
+// Reading is the load cell and the probes at one step, as they read.
+type Reading struct {
+	Level  int        `toml:"level"`
+	Stage  Stage      `toml:"stage"`
+	Load   float64    `toml:"load"`
+	Probes [3]float64 `toml:"probes"`
+}
+
+// Run is a test. The step in hand follows from its readings, so that undoing is dropping one.
+type Run struct {
+	Plan     Plan      `toml:"plan"`
+	Ended    bool      `toml:"ended"` // before its last level
+	Filed    bool      `toml:"filed"` // in the user's catalogue
+	Readings []Reading `toml:"reading"`
+}
+
+// Step is what the operator is to do next.
+type Step struct {
+	Level    int
+	Stage    Stage
+	Number   int     // of the conditioning cycle, or of the reading in the recorded one
+	Pressure float64 // to be held
+}
+
+const (
+	zeroReturn = 0.02 // of the travel to the level
+	nearEnough = 0.03 // of the level
+)
+
+func (r *Run) of(level int, stages ...Stage) []Reading {
+	return slices.DeleteFunc(slices.Clone(r.Readings), func(x Reading) bool { return x.Level != level || !slices.Contains(stages, x.Stage) })
+}
+
+// CycleLength is how many readings a recorded cycle has.
+func (r *Run) CycleLength() int { return 2*r.Plan.Steps - 1 }
+
+// Completed is how many levels have their whole cycle.
+func (r *Run) Completed() (levels int) {
+	for levels < len(r.Plan.Levels) && len(r.of(levels, Up, Down)) >= r.CycleLength() {
+		levels++
+	}
+	return levels
+}
+
+// Done reports whether no step is left.
+func (r *Run) Done() bool { return r.Ended || r.Completed() == len(r.Plan.Levels) }
+
+// Next is the step in hand, of a run that is not Done.
+func (r *Run) Next() Step {
+	level := min(r.Completed(), len(r.Plan.Levels)-1)
+	top, beds := r.Plan.Levels[level], len(r.of(level, Bed))
+	shift, allowed, known := r.ZeroShift(level)
+	switch {
+	case len(r.of(level, Waived)) > 0, known && math.Abs(shift) <= allowed:
+	case len(r.of(level, Zero)) == 0:
+		return Step{level, Zero, 0, 0}
+	case beds > len(r.of(level, Release)):
+		return Step{level, Release, beds, 0}
+	default:
+		return Step{level, Bed, beds + 1, top}
+	}
+	number, steps := len(r.of(level, Up, Down))+1, r.Plan.Steps
+	if number <= steps {
+		return Step{level, Up, number, top * float64(number) / float64(steps)}
+	}
+	return Step{level, Down, number, top * float64(2*steps-number) / float64(steps)}
+}
+
+// zero is a level's latest reading under no load.
+func (r *Run) zero(level int) Reading {
+	if zeros := r.of(level, Zero, Release); len(zeros) > 0 {
+		return zeros[len(zeros)-1]
+	}
+	return Reading{}
+}
+
+func (r *Run) travels(from, to Reading) (each [3]float64, mean float64) {
+	for i := range each {
+		each[i] = (to.Probes[i] - from.Probes[i]) * r.Plan.PerProbe[i]
+		mean += each[i] / float64(len(each))
+	}
+	return each, mean
+}
+
+// ZeroShift is how far the latest conditioning cycle moved the zero, and how far it may, in µm.
+func (r *Run) ZeroShift(level int) (shift, allowed float64, known bool) {
+	zeros, beds := r.of(level, Zero, Release), r.of(level, Bed)
+	if len(zeros) < 2 || len(beds) < len(zeros)-1 {
+		return 0, 0, false
+	}
+	before := zeros[len(zeros)-2]
+	_, shift = r.travels(before, zeros[len(zeros)-1])
+	_, travel := r.travels(before, beds[len(zeros)-2])
+	return shift, zeroReturn * math.Abs(travel), true
+}
+
+// Conditioning lists a level's readings before its recorded cycle, as
+// pressures and as the probes' mean travel in µm from the first.
+func (r *Run) Conditioning(level int) (pressures, travels []float64) {
+	readings := r.of(level, Zero, Bed, Release)
+	for _, x := range readings {
+		_, travel := r.travels(readings[0], x)
+		pressures, travels = append(pressures, (x.Load-readings[0].Load)*r.Plan.PerLoad), append(travels, travel)
+	}
+	return pressures, travels
+}
+
+// Gauge is a reading's pressure and each probe's travel in µm, from the zero in force.
+func (r *Run) Gauge(x Reading) (pressure float64, travels [3]float64) {
+	zero := r.zero(r.Next().Level)
+	travels, _ = r.travels(zero, x)
+	return (x.Load - zero.Load) * r.Plan.PerLoad, travels
+}
+
+// LoadFor is what the load cell should read at a step.
+func (r *Run) LoadFor(s Step) float64 { return r.zero(s.Level).Load + s.Pressure/r.Plan.PerLoad }
+
+// OnTarget reports whether a reading's load is that of the step in hand.
+func (r *Run) OnTarget(x Reading) bool {
+	step := r.Next()
+	pressure, _ := r.Gauge(x)
+	return math.Abs(pressure-step.Pressure) <= min(nearEnough, 0.3/float64(r.Plan.Steps))*r.Plan.Levels[step.Level]
+}
+
+// Take gives the step in hand its reading, unless it could not be fitted.
+func (r *Run) Take(x Reading) error {
+	if r.Done() {
+		return errors.New("the test is over")
+	}
+	step := r.Next()
+	x.Level, x.Stage = step.Level, step.Stage
+	if x.Stage == Up || x.Stage == Down {
+		if err := r.admit(x); err != nil {
+			return err
+		}
+	}
+	r.Readings = append(r.Readings, x)
+	return nil
+}
+
+func (r *Run) admit(x Reading) error {
+	pressure, _ := r.Gauge(x)
+	_, travel := r.travels(r.zero(x.Level), x)
+	last := r.zero(x.Level)
+	if cycle := r.of(x.Level, Up, Down); len(cycle) > 0 {
+		last = cycle[len(cycle)-1]
+	}
+	switch {
+	case pressure <= 0:
+		return errors.New("the load must be above its zero")
+	case x.Stage == Up && x.Load <= last.Load:
+		return fmt.Errorf("the load must rise above the last, %s", units.Format(last.Load, 4))
+	case x.Stage == Down && x.Load >= last.Load:
+		return fmt.Errorf("the load must fall below the last, %s", units.Format(last.Load, 4))
+	case travel <= r.Plan.Solid*pressure:
+		return fmt.Errorf("the probes moved %s µm, no more than solid metal would: check them, and their factors' signs", units.Format(travel, 3))
+	}
+	return nil
+}
+
+// ParseReading reads a typed load and its three probes.
+func ParseReading(text string) (Reading, error) {
+	numbers, err := Numbers(text)
+	if err != nil {
+		return Reading{}, err
+	}
+	if len(numbers) != 4 {
+		return Reading{}, fmt.Errorf("four numbers are needed, the load and three probes, not %d", len(numbers))
+	}
+	return Reading{Load: numbers[0], Probes: [3]float64(numbers[1:])}, nil
+}
+
+// Waive ends the conditioning, and reports whether it was under way.
+func (r *Run) Waive() bool {
+	step := r.Next()
+	if step.Stage == Up || step.Stage == Down {
+		return false
+	}
+	r.Readings = append(r.Readings, Reading{Level: step.Level, Stage: Waived})
+	return true
+}
+
+// Undo takes back the latest change, and reports whether there was one.
+func (r *Run) Undo() bool {
+	switch {
+	case r.Ended:
+		r.Ended = false
+	case len(r.Readings) == 0:
+		return false
+	default:
+		r.Readings = r.Readings[:len(r.Readings)-1]
+	}
+	r.Filed = false
+	return true
+}
+
+// RestartLevel drops the readings of the level in hand, as when its zero is lost.
+func (r *Run) RestartLevel() {
+	level := r.Next().Level
+	r.Readings = slices.DeleteFunc(r.Readings, func(x Reading) bool { return x.Level == level })
+}

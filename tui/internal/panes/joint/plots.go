@@ -1,0 +1,67 @@
+package joint
+
+import (
+	"math"
+
+	"fieldgauge/calc/units"
+	"fieldgauge/sessions/jointrun"
+	"fieldgauge/tui/internal/screen"
+	"fieldgauge/tui/internal/theme"
+	"fieldgauge/tui/internal/widgets"
+)
+
+// marker shows which way the load was going by its shape as well as its colour.
+func marker(x, y float64, rising bool) widgets.Marker {
+	if rising {
+		return widgets.Marker{X: x, Y: y, Glyph: '▲', Style: theme.Good}
+	}
+	return widgets.Marker{X: x, Y: y, Glyph: '▼', Style: theme.Ramp(1)}
+}
+
+// joined adds a line of dots from each marker to the next; a loop is no function of x, so it cannot be a Curve.
+func joined(corners []widgets.Marker) (all []widgets.Marker) {
+	dots := min(60, 130/max(len(corners), 1))
+	for i := 1; i < len(corners); i++ {
+		from, to := corners[i-1], corners[i]
+		for dot := range dots {
+			share := float64(dot) / float64(dots)
+			all = append(all, widgets.Marker{X: from.X + share*(to.X-from.X), Y: from.Y + share*(to.Y-from.Y), Style: to.Style})
+		}
+	}
+	return append(all, corners...)
+}
+
+func drawCycle(a screen.Area, c jointrun.Cycle) {
+	left, right := a.Beside(a.W / 2)
+	drawLoop(left, c)
+	drawLogLog(right, c, "log-log")
+}
+
+func drawLoop(a screen.Area, c jointrun.Cycle) {
+	corners := []widgets.Marker{{Style: theme.Good}}
+	for i, p := range c.Points {
+		corners = append(corners, marker(p.Pressure, p.Approach, i < c.Rising))
+	}
+	plot := widgets.Scatter{Points: joined(corners), CoverX: []float64{0, c.Level}, CoverY: []float64{0, 0.1}}
+	plot.Draw(widgets.Box{Title: screen.Say(theme.Title, "loop").And(theme.Muted, "  µm on kgf/cm²").And(theme.Good, " ▲ up").And(theme.Ramp(1), " ▼ down")}.Draw(a))
+}
+
+func drawLogLog(a screen.Area, c jointrun.Cycle, name string) {
+	title := screen.Say(theme.Title, name)
+	var plot widgets.Scatter
+	if c.Fit != nil && c.Fit.Mean != nil {
+		law := c.Fit.Mean.Law
+		title = title.And(theme.Muted, "  C ").And(theme.Bright, units.Fixed(law.C, 3)).And(theme.Muted, "  M ").And(theme.Bright, units.Fixed(law.M, 3))
+		plot.Curve = func(x float64) float64 { return math.Log10(law.Approach(math.Pow(10, x))) }
+	}
+	inside := widgets.Box{Title: title, Footer: widgets.Hints("", "log λ on log P")}.Draw(a)
+	if len(c.Points) < 2 {
+		inside.Centre(inside.H/2, screen.Say(theme.Muted, "it shows from the second step"))
+		return
+	}
+	plot.CoverX = []float64{math.Log10(c.Level)}
+	for i, p := range c.Points {
+		plot.Points = append(plot.Points, marker(math.Log10(p.Pressure), math.Log10(p.Approach), i < c.Rising))
+	}
+	plot.Draw(inside)
+}

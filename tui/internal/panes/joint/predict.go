@@ -1,0 +1,123 @@
+package joint
+
+import (
+	"strings"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"fieldgauge/calc/joint"
+	"fieldgauge/calc/units"
+	"fieldgauge/sessions/jointrun"
+	"fieldgauge/tui/internal/screen"
+	"fieldgauge/tui/internal/theme"
+	"fieldgauge/tui/internal/widgets"
+)
+
+// prediction works out a joint from an entry, afresh at each keystroke.
+type prediction struct {
+	*Pane
+	back   view
+	input  joint.PredictInput
+	form   widgets.Form
+	values []value
+	shape  *widgets.Field
+
+	result joint.Prediction
+	err    error
+}
+
+// value is a field, and where its number goes.
+type value struct {
+	field     *widgets.Field
+	unit      units.Unit
+	low, high float64
+	into      *float64
+}
+
+func newPrediction(p *Pane, entry joint.Entry, branch joint.Branch) *prediction {
+	v := &prediction{Pane: p, back: p.view, input: joint.PredictInput{Entry: &entry, Branch: branch}}
+	in, ratio := &v.input, units.Unit{}
+	v.values = []value{
+		{widgets.TextField("pressure", "25 kgf/cm²", "On the faces, in any unit."), joint.PressureUnit, 0.001, 1e5, &in.Pressure},
+		{widgets.TextField("area", "100 cm²", "Of the joint, in any unit."), joint.AreaUnit, 0.001, 1e7, &in.Area},
+		{widgets.TextField("poisson", "0.25", "Poisson's ratio: 0.25 for cast iron, 0.28 for steel."), ratio, 0.01, 0.5, &in.Poisson},
+		{widgets.TextField("preload", "", "A pressure that is on already."), joint.PressureUnit, 0, 1e5, &in.Preload},
+		{widgets.TextField("shear", "", "A pressure along the faces."), joint.PressureUnit, 0, 1e5, &in.Shear},
+		{widgets.TextField("friction", "", "μ. With a shear, it gives the micro-slip."), ratio, 0, 2, &in.Grip.Static},
+		{widgets.TextField("flatness", "", "How far a face is out of flat, in µm or any unit."), joint.LengthUnit, 0, 1e4, &in.Flatness},
+	}
+	var forms []string
+	for _, form := range joint.Forms {
+		forms = append(forms, string(form))
+	}
+	v.shape = widgets.ChoiceField("form", "The way in which it is out of flat.", forms...).When(func() bool { return in.Flatness > 0 })
+	for _, each := range v.values {
+		v.form.Fields = append(v.form.Fields, each.field)
+	}
+	v.form.Fields = append(v.form.Fields, v.shape)
+	v.err = v.predict()
+	return v
+}
+
+func (v *prediction) predict() (err error) {
+	for _, each := range v.values {
+		text := each.field.Text()
+		if strings.TrimSpace(text) == "" {
+			text = "0"
+		}
+		if *each.into, err = jointrun.Amount(each.field.Label, text, each.unit, each.low, each.high); err != nil {
+			return err
+		}
+	}
+	if v.input.Form = ""; v.input.Flatness > 0 {
+		v.input.Form = joint.Form(v.shape.Text())
+	}
+	v.result, err = joint.Predict(v.input)
+	return err
+}
+
+func (v *prediction) typing() bool { return v.form.Typing() }
+
+func (v *prediction) key(key tea.KeyMsg) bool {
+	switch key.Type {
+	case tea.KeyEsc:
+		v.view = v.back
+	case tea.KeyEnter:
+		if v.form.Flag(v.err) {
+			v.write()
+		}
+	default:
+		used := v.form.Key(key)
+		if v.err = v.predict(); v.err == nil {
+			v.form.Flag(nil)
+		}
+		return used
+	}
+	return true
+}
+
+func (v *prediction) draw(a screen.Area) {
+	left, right := a.Beside(max(28, a.W/3))
+	top, bottom := left.Above(13)
+	box := widgets.Titled("predict")
+	box.Footer = widgets.Hints("Enter", "report", "Esc", "back")
+	v.form.Draw(box.Draw(top).Inset(1, 0))
+	inside := widgets.Box{Title: screen.Say(theme.Title, v.input.Entry.Name())}.Draw(right).Inset(1, 0)
+	if v.err != nil {
+		widgets.Paragraph(inside, 0, "✗ "+v.err.Error(), theme.Warn)
+		widgets.Titled("approach").Draw(bottom)
+		return
+	}
+	r := v.result
+	y := 0
+	for _, row := range r.Table().Rows {
+		figure := strings.TrimSpace(strings.Join(row[1:], " "))
+		if inside.Text(0, y, row[0], theme.Muted)+1+screen.Width(figure) > inside.W {
+			y++
+		}
+		inside.Right(y, screen.Say(theme.Bright, figure))
+		y++
+	}
+	widgets.Lines(inside, y+1, widgets.Sentences(theme.Warn, inside.W, r.Remarks...))
+	drawLaw(bottom, r.ApproachAt, 1.5*r.Pressure, widgets.Marker{X: r.Pressure, Y: r.ApproachAt(r.Pressure), Glyph: '●', Style: theme.Good})
+}

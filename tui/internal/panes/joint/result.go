@@ -1,0 +1,153 @@
+package joint
+
+import (
+	"errors"
+	"fmt"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"fieldgauge/calc/joint"
+	"fieldgauge/calc/sheet"
+	"fieldgauge/calc/units"
+	"fieldgauge/sessions/jointrun"
+	"fieldgauge/sessions/joints"
+	"fieldgauge/tui/internal/screen"
+	"fieldgauge/tui/internal/theme"
+	"fieldgauge/tui/internal/widgets"
+)
+
+// resultView lays a finished test beside the catalogue.
+type resultView struct {
+	*Pane
+	result jointrun.Result
+	err    error
+	beside joint.Entry
+	named  bool // beside has the test's own material and finish
+
+	page   int // 0 for the levels, then each cycle
+	scroll widgets.Scroll
+}
+
+func newResult(p *Pane) *resultView {
+	v := &resultView{Pane: p}
+	if v.result, v.err = p.run.Result(); v.err == nil {
+		entries, err := joints.List(p.desk.Home)
+		p.desk.Tell("", err)
+		v.beside, v.named = p.run.Plan.Beside(entries, v.result.Mean)
+	}
+	return v
+}
+
+func (v *resultView) entry() joint.Entry {
+	entry := joint.Entry{Material: v.run.Plan.Material, Finish: v.run.Plan.Finish, Own: true}
+	for _, branch := range joint.Branches {
+		entry.Set(branch, joint.Estimate{Law: v.result.Of(branch)})
+	}
+	return entry
+}
+
+func (v *resultView) add() {
+	if v.run.Filed {
+		v.desk.Tell("", errors.New("this result is in the catalogue already"))
+		return
+	}
+	specimen := joints.Specimen{Material: v.run.Plan.Material, Finish: v.run.Plan.Finish, Laws: v.result.Laws}
+	if v.run.Plan.Simulated {
+		specimen.Finish, specimen.Note = specimen.Finish+", simulated", "from the demo" // never averaged with real specimens
+	}
+	if v.desk.Tell("added to your catalogue: "+joints.Path(v.desk.Home), joints.Add(v.desk.Home, specimen)) {
+		v.run.Filed = true
+		v.keep()
+	}
+}
+
+func (v *resultView) typing() bool { return false }
+
+func (v *resultView) key(key tea.KeyMsg) bool {
+	pages := len(v.result.Cycles) + 1
+	switch name := key.String(); {
+	case name == "esc":
+		v.showMenu()
+	case name == "u":
+		v.undo()
+	case v.err != nil:
+		return false
+	case name == "right":
+		v.page = (v.page + 1) % pages
+	case name == "left":
+		v.page = (v.page + pages - 1) % pages
+	case name == "a":
+		v.add()
+	case name == "p":
+		v.view = newPrediction(v.Pane, v.entry(), joint.Mean)
+	case name == "w":
+		v.write()
+	default:
+		return v.scroll.Key(name)
+	}
+	return true
+}
+
+func (v *resultView) draw(a screen.Area) {
+	box := widgets.Box{Title: screen.Say(theme.Title, "result").And(theme.Muted, "  "+v.specimen()), Footer: widgets.Hints("u", "undo", "Esc", "back")}
+	if v.err != nil {
+		widgets.Notice(box.Draw(a), screen.Say(theme.Warn, "This test gives no C* and M*"), v.err.Error())
+		return
+	}
+	box.Footer = append(widgets.Hints("←→", "levels", "a", "add to catalogue", "p", "predict", "w", "report"), box.Footer...)
+	if v.run.Filed {
+		box.Title = box.Title.And(theme.Good, "  ✓ in your catalogue")
+	}
+	lines := v.summary(a.W - 5)
+	top, bottom := a.Above(min(len(lines)+2, max(a.H/2, 9)))
+	v.scroll.Draw(box.Draw(top).Inset(1, 0), lines)
+	if v.page > 0 {
+		drawCycle(bottom, v.result.Cycles[v.page-1])
+		return
+	}
+	left, right := bottom.Beside(a.W / 2)
+	v.drawTrend(left, "C", func(l joint.Law) float64 { return l.C })
+	v.drawTrend(right, "M", func(l joint.Law) float64 { return l.M })
+}
+
+// whose says which entry lies beside the result.
+func (v *resultView) whose() string {
+	whose := "The catalogue's is " + v.beside.Name()
+	if !v.named {
+		whose = "The catalogue lacks this pair; its nearest is " + v.beside.Name()
+	}
+	if v.beside.Note != "" {
+		whose += " (" + v.beside.Note + ")"
+	}
+	return whose + "."
+}
+
+func (v *resultView) summary(width int) []screen.Line {
+	mean := v.result.Mean
+	lines := []screen.Line{screen.Say(theme.Muted, "C* ").And(theme.Bright, units.Fixed(mean.C, 3)).And(theme.Muted, "   M* ").And(theme.Bright, units.Fixed(mean.M, 3)).
+		And(theme.Muted, "   the mean curve at "+exact(v.result.At)+" kgf/cm²")}
+	table := sheet.Table{Headings: []string{"", "your C", "your M", "catalogue C", "catalogue M"}}
+	for _, branch := range joint.Branches {
+		own, listed := v.result.Of(branch), v.beside.Of(branch)
+		table.Add(string(branch), units.Fixed(own.C, 3), units.Fixed(own.M, 3), listed.CText(), listed.MText())
+	}
+	lines = append(lines, widgets.Table(table)...)
+	lines = append(lines, widgets.Sentences(theme.Muted, width, v.whose())...)
+	if v.page > 0 {
+		c := v.result.Cycles[v.page-1]
+		lines = append(lines, screen.Say(theme.Accent, fmt.Sprintf("Below: the cycle to %s kgf/cm².", exact(c.Level))))
+	}
+	return append(lines, widgets.Sentences(theme.Warn, width, v.result.Remarks...)...)
+}
+
+// drawTrend plots one constant of the mean curve on the level, with the catalogue's as a dashed line.
+func (v *resultView) drawTrend(a screen.Area, name string, of func(joint.Law) float64) {
+	r := v.result
+	plot := widgets.Scatter{CoverX: []float64{0}, Levels: []float64{of(v.beside.Mean.Law)}, CoverY: []float64{0.9 * of(r.Mean), 1.1 * of(r.Mean)},
+		Curve: func(level float64) float64 { return of(r.Mean) + of(r.Slopes.Mean)*(level-r.At) }}
+	for _, level := range r.Levels {
+		plot.Points = append(plot.Points, widgets.Marker{X: level.Pressure, Y: of(level.Mean), Glyph: '●', Style: theme.Good})
+	}
+	plot.Points = append(plot.Points, widgets.Marker{X: r.At, Y: of(r.Mean), Glyph: '*', Style: theme.Bright})
+	plot.Draw(widgets.Box{Title: screen.Say(theme.Title, name+" on the level").And(theme.Muted, "  ╌ catalogue")}.Draw(a))
+}

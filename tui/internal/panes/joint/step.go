@@ -1,0 +1,185 @@
+package joint
+
+import (
+	"fmt"
+	"strings"
+	"time"
+
+	tea "github.com/charmbracelet/bubbletea"
+
+	"fieldgauge/calc/joint"
+	"fieldgauge/calc/torque"
+	"fieldgauge/instrument/sim"
+	"fieldgauge/sessions/jointrun"
+	"fieldgauge/tui/internal/screen"
+	"fieldgauge/tui/internal/widgets"
+)
+
+// stepView takes the reading of the step in hand.
+type stepView struct {
+	*Pane
+	step  jointrun.Step
+	cycle jointrun.Cycle
+
+	asked   bool
+	askedAt time.Duration // by the station's clock
+	held    bool          // nothing is taken unless Enter asks
+	waiting bool          // Enter was pressed: take it once settled, whatever the load
+	input   *widgets.Input
+	slip    string
+}
+
+func newStep(p *Pane) *stepView {
+	s := &stepView{Pane: p, step: p.run.Next(), input: widgets.NewInput("")}
+	s.cycle = p.run.Cycle(s.step.Level)
+	if before, ok := p.view.(*stepView); ok {
+		s.held = before.held
+	}
+	return s
+}
+
+// reading is what the channels read now, or why they cannot be trusted.
+func (s *stepView) reading() (x jointrun.Reading, err error) {
+	plan := &s.run.Plan
+	if s.desk.Frame.Rig != plan.Rig || s.desk.Player != nil {
+		return x, fmt.Errorf("this test is on %s: open that rig in pane 1 to go on", plan.Rig)
+	}
+	var values [4]float64
+	for i, probe := range s.desk.Frame.Probes {
+		switch {
+		case probe.Overloaded || probe.Over:
+			return x, fmt.Errorf("%s is over its range", plan.Channels[i])
+		case !probe.Ready():
+			return x, fmt.Errorf("%s has no fresh reading; the test goes on when it is back", plan.Channels[i])
+		}
+		if values[i], err = plan.InPlanUnit(i, probe.Value, probe.Unit); err != nil {
+			return x, err
+		}
+	}
+	return jointrun.Reading{Load: values[0], Probes: [3]float64(values[1:])}, nil
+}
+
+// settled also wants the whole average to come from after the step was asked for.
+func (s *stepView) settled() bool {
+	for _, probe := range s.desk.Frame.Probes {
+		if !s.asked || s.desk.Frame.Now-s.askedAt <= probe.Window || !torque.Settled(probe.Slices, probe.Slope*probe.Value) {
+			return false
+		}
+	}
+	return true
+}
+
+func (s *stepView) watch() {
+	x, err := s.reading()
+	switch now := s.desk.Frame.Now; {
+	case err != nil:
+		s.asked = false
+	case !s.asked || now < s.askedAt:
+		s.asked, s.askedAt = true, now
+		s.hands(sim.Action{Deed: sim.Squeeze, Amount: joint.PressureUnit.ToSI(s.step.Pressure)})
+	case s.settled() && (s.waiting || !s.held && s.run.OnTarget(x)):
+		s.take(x, nil)
+	}
+}
+
+func (s *stepView) take(x jointrun.Reading, err error) {
+	if s.waiting = false; err == nil {
+		err = s.run.Take(x)
+	}
+	if err != nil {
+		s.slip = err.Error()
+		return
+	}
+	if !s.run.Plan.Typed && !s.desk.Frame.Demo {
+		s.desk.Ring() // the operator is looking at the press
+	}
+	s.advance()
+}
+
+func (s *stepView) advance() {
+	if s.run.Done() {
+		s.hands(sim.Action{Deed: sim.Squeeze})
+	}
+	s.keep()
+}
+
+// undo holds the steps, or the reading would be taken again at once.
+func (p *Pane) undo() {
+	if !p.run.Undo() {
+		p.desk.Tell("nothing to undo", nil)
+		return
+	}
+	p.keep()
+	if s, ok := p.view.(*stepView); ok {
+		s.held = true
+	}
+}
+
+func (s *stepView) enter() {
+	switch {
+	case s.run.Plan.Typed:
+		s.take(jointrun.ParseReading(s.input.Text()))
+	case s.waiting:
+		s.take(s.reading())
+	default:
+		s.waiting = true
+	}
+}
+
+func (s *stepView) typing() bool { return s.run.Plan.Typed }
+
+func (s *stepView) key(key tea.KeyMsg) bool {
+	name := key.String()
+	if s.slip = ""; s.typing() && name != "enter" && name != "esc" && (strings.TrimSpace(s.input.Text()) != "" || !strings.Contains("uszf", name)) {
+		s.input.Key(key)
+		return true
+	}
+	switch name {
+	case "enter":
+		s.enter()
+	case "h":
+		s.held = !s.held
+	case "u":
+		s.undo()
+	case "s":
+		if s.run.Waive() {
+			s.keep()
+		} else {
+			s.slip = "only the conditioning can be skipped"
+		}
+	case "z":
+		s.view = &restartQuestion{s}
+	case "f":
+		if s.run.Ended = s.run.Completed() > 0; s.run.Ended {
+			s.advance()
+		} else {
+			s.slip = "no level is complete yet; Esc leaves the test for later"
+		}
+	case "esc":
+		if !s.waiting {
+			s.showMenu()
+		}
+		s.waiting = false
+	default:
+		return false
+	}
+	return true
+}
+
+// restartQuestion asks before a level's readings are dropped, which cannot be undone.
+type restartQuestion struct{ *stepView }
+
+func (q *restartQuestion) typing() bool { return false }
+
+func (q *restartQuestion) key(key tea.KeyMsg) bool {
+	if q.view = q.stepView; key.String() == "y" {
+		q.run.RestartLevel()
+		q.keep()
+	}
+	return true
+}
+
+func (q *restartQuestion) draw(a screen.Area) {
+	q.drawPlots(a)
+	widgets.Dialog(a, "start this level again?", "Its readings are dropped. The levels before it are kept.", widgets.Hints("y", "start it again", "Esc", "go on"))
+}

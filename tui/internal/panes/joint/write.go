@@ -1,0 +1,33 @@
+package joint
+
+import (
+	"fmt"
+
+	"fieldgauge/calc/joint"
+	"fieldgauge/sessions/report"
+)
+
+func (v *resultView) write() {
+	plan, result := v.run.Plan, v.result
+	readings := "The readings came from the rig " + plan.Rig + "."
+	if plan.Typed {
+		readings = "The readings were typed."
+	} else if plan.Simulated {
+		readings = "The readings came from the simulator."
+	}
+	origin := report.Origin{Source: v.specimen(), Date: v.desk.Now(), Notes: []string{readings,
+		fmt.Sprintf("The stack has %d interfaces of %s cm². The solid's slope is %s µm per kgf/cm².", plan.Interfaces, exact(plan.Area), exact(plan.Solid)),
+		fmt.Sprintf("%s Its mean curve has C = %s and M = %s.", v.whose(), v.beside.Mean.CText(), v.beside.Mean.MText())}}
+	var cycles []joint.FitResult
+	for _, c := range result.Cycles {
+		cycles = append(cycles, *c.Fit)
+	}
+	v.desk.Report("joint-test", func() (report.Document, error) {
+		return report.JointLevels(result.LevelsResult, origin, cycles...), nil
+	})
+}
+
+func (v *prediction) write() {
+	result, origin := v.result, report.Origin{Source: v.input.Entry.Name(), Date: v.desk.Now()}
+	v.desk.Report("joint-prediction", func() (report.Document, error) { return report.JointPrediction(result, origin), nil })
+}
