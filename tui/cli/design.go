@@ -1,0 +1,113 @@
+package cli
+
+import (
+	"encoding/json"
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/alecthomas/kong"
+
+	"fieldgauge/calc/design"
+	"fieldgauge/sessions/report"
+)
+
+// designCommand has a subcommand for each calculator, made from its declaration.
+type designCommand struct {
+	kong.Plugins
+	Example bool `help:"Take the inputs that are not given from the published example."`
+	reportFlags
+}
+
+// declare builds the subcommands, but only for a command line that could reach them.
+func (c *designCommand) declare(args []string) {
+	if !slices.Contains(args, "design") {
+		return
+	}
+	for _, calculator := range design.Calculators() {
+		var flags []reflect.StructField
+		for i, in := range calculator.Inputs {
+			flags = append(flags, reflect.StructField{Name: fmt.Sprint("Input", i), Type: reflect.TypeFor[string](), Tag: designFlag(in)})
+		}
+		command := reflect.StructField{Name: "Command", Type: reflect.StructOf(flags),
+			Tag: reflect.StructTag(fmt.Sprintf(`cmd:"" name:%q help:%q`, calculator.Name, calculator.About))}
+		c.Plugins = append(c.Plugins, reflect.New(reflect.StructOf([]reflect.StructField{command})).Interface())
+	}
+}
+
+func designFlag(in design.Input) reflect.StructTag {
+	help, group := in.Help, "Needed (in any unit of the right kind)"
+	if len(in.Choices) > 0 {
+		help += ": " + strings.Join(in.Choices, ", ")
+	}
+	if in.Default != "" {
+		help += " (default " + in.Default + ")"
+	}
+	if in.Optional {
+		group = "Optional"
+	}
+	placeholder := in.Example
+	if placeholder == "" {
+		placeholder = "VALUE"
+	} else if strings.Contains(placeholder, " ") {
+		placeholder = `"` + placeholder + `"`
+	}
+	return reflect.StructTag(fmt.Sprintf(`name:%q help:%q group:%q placeholder:%q`, in.Name, help+".", group, placeholder))
+}
+
+func (c *designCommand) Run(a *app, line *kong.Context) error {
+	calculator, err := design.Find(line.Selected().Name)
+	if err != nil {
+		return wrongCallf("design needs a calculator's name; `fieldgauge design --help` lists them")
+	}
+	if err := c.check(""); err != nil {
+		return err
+	}
+	typed := map[string]string{}
+	if c.Example {
+		typed = calculator.Example()
+	}
+	for _, flag := range line.Selected().Flags {
+		if text := flag.Target.String(); text != "" {
+			typed[flag.Name] = text
+		}
+	}
+	result, err := calculator.Solve(typed)
+	if err != nil {
+		return sprayFault(err)
+	}
+	object, err := json.Marshal(result)
+	if err != nil {
+		return err
+	}
+	text := designText(calculator, result)
+	if c.Report != "" {
+		if err := report.Save(c.Report, c.Force, report.Design(calculator, result)); err != nil {
+			return err
+		}
+		path, _ := json.Marshal(c.Report) // a string always encodes
+		object = fmt.Appendf(object[:len(object)-1], `,"report":%s}`, path)
+		text.add("The report is in " + c.Report)
+	}
+	return answer(a, json.RawMessage(object), text.String())
+}
+
+func designText(calculator design.Calculator, result *design.Result) passages {
+	var text passages
+	text.addTable(result.Inputs)
+	text.addTable(result.Steps)
+	text.addTable(result.Table())
+	var closing []string
+	if result.Pass != nil && *result.Pass {
+		closing = append(closing, "The design passes.")
+	} else if result.Pass != nil {
+		closing = append(closing, "The design FAILS.")
+	}
+	for _, warning := range result.Warnings {
+		closing = append(closing, "Warning: "+warning+".")
+	}
+	text.add(closing...)
+	text.add("Method: " + calculator.Credit + ".")
+	return text
+}
