@@ -7,3 +7,6 @@ func (f *Form) Mark(err error) {
 	f.Flag(err)
 	f.list.At, focus.fresh = at, fresh
 }
+
+// Rest ends the editing of the field in focus, which then shows from its start.
+func (f *Form) Rest() { f.Focus().fresh = true }

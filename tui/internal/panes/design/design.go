@@ -134,7 +134,7 @@ func (p *Pane) Draw(a screen.Area) {
 func (p *Pane) drawList(a screen.Area) {
 	var rows []screen.Line
 	headings, chosen := map[int]bool{}, 0
-	list, about := a.Above(min(a.H-6, len(p.offers)+6))
+	list, about := a.Above(min(a.H-5, len(p.offers)+6))
 	inside := widgets.Titled("design", widgets.Hints("↑↓", "choose", "Enter", "open")...).Draw(list).Inset(1, 0)
 	for i, o := range p.offers {
 		if i == 0 || o.saved != p.offers[i-1].saved {

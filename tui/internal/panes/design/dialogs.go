@@ -55,7 +55,7 @@ func (s *saver) save(replace bool) (done bool) {
 	delete(w.sheets, w.id)
 	w.id, w.name, w.kept, w.undone = designs.Path(w.desk.Home, d.Name), d.Name, d.Inputs, nil
 	w.sheets[w.id] = w
-	return w.desk.Tell("saved: "+w.id, nil)
+	return w.desk.Tell("saved as "+filepath.Base(w.id)+", in "+filepath.Dir(w.id), nil)
 }
 
 func (s *saver) draw(a screen.Area) {

@@ -26,7 +26,7 @@ func (w *worksheet) draw(a screen.Area) {
 	for _, field := range w.form.Fields {
 		labels = max(labels, screen.Width(field.Label))
 	}
-	form, results := a.Beside(min(max(labels+20, 34, a.W*3/10), a.W/2, 50))
+	form, results := a.Beside(min(max(labels+23, 34, a.W*3/10), a.W/2, 50))
 	w.drawForm(form)
 	if w.plot() != nil && a.H >= 20 {
 		var plot screen.Area
@@ -144,12 +144,15 @@ func (w *worksheet) drawPlot(a screen.Area, keys []widgets.Hint) {
 	for i, series := range plot.Series {
 		style := styles[i%len(styles)]
 		scatter.Points = append(scatter.Points, trace(series.Points, 4*(a.W+a.H), style)...)
-		if len(plot.Series) > 1 {
+		if series.Name != "" {
 			legend = legend.And(style, " ─ "+series.Name+" ")
 		}
 	}
 	for _, mark := range plot.Marks {
 		scatter.Points = append(scatter.Points, widgets.Marker{X: mark.X, Y: mark.Y, Glyph: '●', Style: theme.Bright})
+	}
+	if len(plot.Marks) > 0 {
+		legend = legend.And(theme.Bright, " ●").And(theme.Muted, " this design ")
 	}
 	scatter.Draw(widgets.Titled(plot.YLabel, keys...).Draw(a).Inset(1, 0))
 	foot, across := a.Inset(1, 0), screen.Say(theme.Muted, " "+plot.XLabel+" ")

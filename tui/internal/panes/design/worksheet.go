@@ -63,7 +63,7 @@ func fieldFor(in design.Input, text string) *widgets.Field {
 	}
 	help := strings.TrimSuffix(in.Help, ".") + "."
 	if in.Unit != "" {
-		help += " In " + in.Unit + " or the like."
+		help += " Any unit like " + in.Unit + "."
 	}
 	switch {
 	case in.Default != "":
@@ -105,6 +105,7 @@ func (w *worksheet) key(key tea.KeyMsg) bool {
 	case key.Type == tea.KeyEsc:
 		w.leave()
 	case key.Type == tea.KeyEnter:
+		w.form.Rest()
 		if w.editing, w.layout = !w.editing, besideForm; w.editing {
 			w.form.Flag(w.err)
 		}
