@@ -1,6 +1,11 @@
 package report
 
-import "fieldgauge/calc/design"
+import (
+	"strings"
+
+	"fieldgauge/calc/design"
+	"fieldgauge/calc/sheet"
+)
 
 // Design is the report on a calculator's result: what came out, what went in, and the steps between.
 func Design(c design.Calculator, r *design.Result) Document {
@@ -23,11 +28,24 @@ func Design(c design.Calculator, r *design.Result) Document {
 	if r.Plot != nil {
 		doc.Add(designPlot(r.Plot))
 	}
-	doc.Add(Heading("Inputs"), tableOf(r.Inputs), Heading("Steps"), tableOf(r.Steps))
+	doc.Add(Heading("Inputs"), tableOf(r.Inputs), Heading("Steps"), designSteps(r.Steps))
 	if c.Credit != "" {
 		doc.Add(Heading("Method"), Paragraph(c.Credit))
 	}
 	return doc
+}
+
+// designSteps spells out the cube root, which the PDF's font lacks.
+func designSteps(steps sheet.Table) Table {
+	table := Table{Header: steps.Headings}
+	for _, step := range steps.Rows {
+		var row []string
+		for _, cell := range step {
+			row = append(row, strings.ReplaceAll(cell, "∛", "³√"))
+		}
+		table.Rows = append(table.Rows, row)
+	}
+	return table
 }
 
 func designPlot(p *design.Plot) Plot {
