@@ -23,7 +23,7 @@ func crossedSpring() Calculator {
 
 type springs struct{ torque, thickness, modulus, arm, offset, count, rotation, stress float64 }
 
-func (s springs) inertia(width float64) float64 { return width * math.Pow(s.thickness, 3) / 12 }
+func (s springs) inertia(width float64) float64 { return width * cube(s.thickness) / 12 }
 
 // widest is the width at which even an endless spring only just reaches the stress.
 func (s springs) widest() float64 { return 6 * s.torque / (s.count * s.stress * square(s.thickness)) }

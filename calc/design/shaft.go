@@ -50,7 +50,7 @@ func solveShaft(w *work) error {
 	goodman := w.answer("goodman_diameter_mm", "Diameter, Goodman", "∛(32·N/π·(a + m/Sut))", math.Cbrt(32*safety/math.Pi*(a+m/tensile)), "mm")
 	elliptic := w.answer("elliptic_diameter_mm", "Diameter, ASME elliptic", "∛(32·N/π·√(a² + (m/Sy)²))", math.Cbrt(32*safety/math.Pi*math.Hypot(a, m/yield)), "mm")
 	tried, needed := w.si("diameter"), max(goodman, elliptic)
-	w.answer("safety_factor", "Safety factor as tried", "N·(d/the larger diameter)³", safety*math.Pow(tried/needed, 3), "")
+	w.answer("safety_factor", "Safety factor as tried", "N·(d/the larger diameter)³", safety*cube(tried/needed), "")
 	w.require(!exceeds(needed, tried), "the shaft is %s but needs %s; try a little more than that, since the size factor falls as it grows",
 		w.like("diameter", tried), w.like("diameter", needed))
 	return nil

@@ -114,6 +114,8 @@ func quantity(si float64, unit string) units.Quantity {
 
 func square(x float64) float64 { return x * x }
 
+func cube(x float64) float64 { return x * x * x }
+
 const (
 	degree     = math.Pi / 180
 	rpm        = math.Pi / 30
