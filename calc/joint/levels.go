@@ -80,7 +80,7 @@ func Levels(levels []Level, at float64) (LevelsResult, error) {
 		}
 	}
 	if r.Headline == "" {
-		return r, errors.New("C* and M* need tests at two different levels or more")
+		return r, errors.New("finding C* and M* needs tests at two different levels or more")
 	} else if low, high := slices.Min(tested), slices.Max(tested); at < low*0.98 || at > high*1.02 {
 		r.Remarks = append(r.Remarks, fmt.Sprintf("That is outside the levels tested, %s to %s kgf/cm², so the lines are extrapolated.", figure(low), figure(high)))
 	}

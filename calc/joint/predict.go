@@ -200,7 +200,7 @@ func (p Prediction) Table() sheet.Table {
 	if p.Entry != nil {
 		source = fmt.Sprintf("%s: %s curve", p.Entry.Name(), p.Branch)
 	}
-	t.Add("law", p.Law.String(), source)
+	t.Add("law", p.String(), source)
 	if p.Modulus > 0 {
 		t.Add("equivalent modulus", figure(PressureUnit.ToSI(p.Modulus)/1e9)+" GPa", "C is scaled to it")
 	}

@@ -30,7 +30,7 @@ func microSlip(stiffness, limit, shear, area float64) *MicroSlip {
 	// The smaller root, in the form that keeps its digits under a light shear.
 	shift := func(limit float64) float64 { return 2 * shear / stiffness / (1 + math.Sqrt(max(0, 1-shear/limit))) }
 	s := &MicroSlip{Shear: shear, Limit: limit, Slip: shift(limit), Residual: shift(limit) - shift(2*limit)}
-	s.LossPerArea = PressureUnit.ToSI(LengthUnit.ToSI(stiffness * stiffness * math.Pow(s.Slip, 3) / (3 * limit)))
+	s.LossPerArea = PressureUnit.ToSI(LengthUnit.ToSI(stiffness * stiffness * s.Slip * s.Slip * s.Slip / (3 * limit)))
 	s.Loss = s.LossPerArea * AreaUnit.ToSI(area)
 	const steps = 24
 	var back []LoopPoint

@@ -112,7 +112,11 @@ func (c *jointPredictCommand) Run(a *app) error {
 	if err != nil {
 		return sprayFault(err)
 	}
-	return jointAnswer(a, c.reportFlags, p, prediction, report.JointPrediction(prediction, p.origin()), prediction.Table())
+	doc := report.Document{Verdict: report.Verdict{Headline: prediction.Headline, Details: prediction.Remarks}}
+	if c.Report != "" { // its plot solves a face out of flat at every point
+		doc = report.JointPrediction(prediction, p.origin())
+	}
+	return jointAnswer(a, c.reportFlags, p, prediction, doc, prediction.Table())
 }
 
 type jointCatalogueCommand struct {
