@@ -142,7 +142,8 @@ func (c *Controller) stepLoop(elapsed float64) {
 	// The sum waits while the ramp or a limit holds the duty back, or it would wind up.
 	wanted := unsummed + l.sum
 	const slack = 0.03
-	if held := wanted - c.sent; !(miss > 0 && (held > slack || wanted >= c.limits.Ceiling)) && !(miss < 0 && (held < -slack || wanted <= 0)) { //nolint:staticcheck // clearer as two cases
+	heldBack := miss > 0 && (wanted > c.sent+slack || wanted >= c.limits.Ceiling) || miss < 0 && (wanted < c.sent-slack || wanted <= 0)
+	if !heldBack {
 		l.sum += integral * miss * elapsed
 	}
 	l.fresh, c.asked = false, min(max(unsummed+l.sum, 0), c.limits.Ceiling)

@@ -3,7 +3,7 @@ package nmea
 import (
 	"errors"
 	"math"
-	"strings"
+	"slices"
 	"time"
 
 	"fieldgauge/instrument"
@@ -59,7 +59,7 @@ func (s sentence) degrees(i int) instrument.Value {
 // measured reports whether a mode is one of a real fix, and not of none, an
 // estimate, a typed-in position or a simulation. Old receivers send no mode.
 func measured(mode string) bool {
-	return mode == "" || len(mode) == 1 && strings.Contains("ADRFP", mode)
+	return slices.Contains([]string{"", "A", "D", "R", "F", "P"}, mode)
 }
 
 var errSpeed = errors.New("its speed is not a number")

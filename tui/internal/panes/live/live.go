@@ -96,11 +96,15 @@ func (p *Pane) request(w, h int) live.Request {
 	if l.listed {
 		request.SparkWidth = l.listSpark()
 	}
-	request.Spectrum, request.Curve = p.lower == spectrum, p.lower == motorCurve
-	if p.lower == rawLines {
-		request.RawLines, request.OnlyBad = h-l.topHeight-2, p.onlyBad
-	} else if p.lower == chart {
+	switch p.lower {
+	case chart:
 		request.Columns = widgets.ChartColumns(l.lowerWidth - 2)
+	case rawLines:
+		request.RawLines, request.OnlyBad = h-l.topHeight-2, p.onlyBad
+	case spectrum:
+		request.Spectrum = true
+	case motorCurve:
+		request.Curve = true
 	}
 	if p.paused {
 		request.Paused, request.End = true, p.end
