@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"time"
 
 	"fieldgauge/calc/units"
 )
@@ -35,6 +36,7 @@ type Run struct {
 	Plan     Plan      `toml:"plan"`
 	Ended    bool      `toml:"ended"` // before its last level
 	Filed    bool      `toml:"filed"` // in the user's catalogue
+	Opened   time.Time `toml:"rig_opened"`
 	Readings []Reading `toml:"reading"`
 }
 
@@ -222,4 +224,15 @@ func (r *Run) Undo() bool {
 func (r *Run) RestartLevel() {
 	level := r.Next().Level
 	r.Readings = slices.DeleteFunc(r.Readings, func(x Reading) bool { return x.Level == level })
+}
+
+// Reopened notes when the rig was opened, and reports whether that has happened
+// since the level in hand took its zero, which the probes may then have lost.
+func (r *Run) Reopened(opened time.Time) bool {
+	const jitter = 5 * time.Second
+	if opened.Sub(r.Opened).Abs() < jitter {
+		return false
+	}
+	r.Opened = opened
+	return len(r.of(r.Next().Level, Zero)) > 0
 }

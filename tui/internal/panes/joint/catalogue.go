@@ -88,7 +88,7 @@ func drawEntry(a screen.Area, e joint.Entry, branch joint.Branch) {
 	var table sheet.Table
 	for _, b := range joint.Branches {
 		if law := e.Of(b); law.C > 0 {
-			table.Add(string(b), "C "+law.CText(), "M "+law.MText())
+			table.Add(string(b), "C "+spread(law.C, law.CSpread), "M "+spread(law.M, law.MSpread))
 		}
 	}
 	y := widgets.Lines(inside, 0, widgets.Table(table))

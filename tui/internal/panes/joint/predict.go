@@ -109,15 +109,33 @@ func (v *prediction) draw(a screen.Area) {
 		return
 	}
 	r := v.result
-	y := 0
-	for _, row := range r.Table().Rows {
-		figure := strings.TrimSpace(strings.Join(row[1:], " "))
-		if inside.Text(0, y, row[0], theme.Muted)+1+screen.Width(figure) > inside.W {
-			y++
-		}
-		inside.Right(y, screen.Say(theme.Bright, figure))
-		y++
+	lines := append(figures(r, inside.W, true), widgets.Sentences(theme.Warn, inside.W, r.Remarks...)...)
+	if len(lines) > inside.H {
+		lines = append(figures(r, inside.W, false), widgets.Sentences(theme.Warn, inside.W, r.Remarks...)...)
 	}
-	widgets.Lines(inside, y+1, widgets.Sentences(theme.Warn, inside.W, r.Remarks...))
+	widgets.Lines(inside, 0, lines)
 	drawLaw(bottom, r.ApproachAt, 1.5*r.Pressure, widgets.Marker{X: r.Pressure, Y: r.ApproachAt(r.Pressure), Glyph: '●', Style: theme.Good})
+}
+
+// figures sets out a prediction, with or without the aside that each figure has.
+func figures(r joint.Prediction, width int, asides bool) (lines []screen.Line) {
+	rows, labels := r.Table().Rows, 0
+	for _, row := range rows {
+		labels = max(labels, screen.Width(row[0])+2)
+	}
+	for _, row := range rows {
+		line := screen.Say(theme.Muted, widgets.Pad(row[0], labels)).And(theme.Bright, row[1])
+		switch aside := strings.Join(row[2:], " "); {
+		case line.Width()+2+screen.Width(aside) <= width:
+			lines = append(lines, line.And(theme.Muted, "  "+aside))
+		case asides && aside != "":
+			lines = append(lines, line)
+			for _, part := range widgets.Wrap(aside, width-labels) {
+				lines = append(lines, screen.Say(theme.Muted, widgets.Pad("", labels)+part))
+			}
+		default:
+			lines = append(lines, line)
+		}
+	}
+	return append(lines, nil)
 }

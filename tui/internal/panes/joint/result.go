@@ -129,7 +129,7 @@ func (v *resultView) summary(width int) []screen.Line {
 	table := sheet.Table{Headings: []string{"", "your C", "your M", "catalogue C", "catalogue M"}}
 	for _, branch := range joint.Branches {
 		own, listed := v.result.Of(branch), v.beside.Of(branch)
-		table.Add(string(branch), units.Fixed(own.C, 3), units.Fixed(own.M, 3), listed.CText(), listed.MText())
+		table.Add(string(branch), units.Fixed(own.C, 3), units.Fixed(own.M, 3), spread(listed.C, listed.CSpread), spread(listed.M, listed.MSpread))
 	}
 	lines = append(lines, widgets.Table(table)...)
 	lines = append(lines, widgets.Sentences(theme.Muted, width, v.whose())...)

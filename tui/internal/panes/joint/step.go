@@ -74,12 +74,26 @@ func (s *stepView) watch() {
 	switch now := s.desk.Frame.Now; {
 	case err != nil:
 		s.asked = false
+	case s.run.Reopened(s.desk.Now().Add(-now)):
+		s.doubtZero()
 	case !s.asked || now < s.askedAt:
 		s.asked, s.askedAt = true, now
 		s.hands(sim.Action{Deed: sim.Squeeze, Amount: joint.PressureUnit.ToSI(s.step.Pressure)})
 	case s.settled() && (s.waiting || !s.held && s.run.OnTarget(x)):
 		s.take(x, nil)
 	}
+}
+
+// doubtZero deals with a rig opened afresh part way through a level.
+func (s *stepView) doubtZero() {
+	if s.run.Plan.Simulated { // a new press has a new stack in it
+		s.run.RestartLevel()
+		s.hands(sim.Action{Deed: sim.Restack})
+		s.keep()
+		s.desk.Tell("the demo's press is a new one, so this level starts again", nil)
+		return
+	}
+	s.held, s.slip = true, "the rig was reopened: if the probes have lost their zero, z starts this level again"
 }
 
 func (s *stepView) take(x jointrun.Reading, err error) {

@@ -135,6 +135,10 @@ func (s *stepView) drawPlots(a screen.Area) {
 		drawCycle(a, s.cycle)
 		return
 	}
+	if s.step.Stage == jointrun.Zero && s.step.Level > 0 { // the cycle just closed
+		drawCycle(a, s.run.Cycle(s.step.Level-1))
+		return
+	}
 	left, right := a.Beside(a.W / 2)
 	plot := widgets.Scatter{CoverX: []float64{0, s.cycle.Level}, CoverY: []float64{0, 1}}
 	pressures, travels := s.run.Conditioning(s.step.Level)
