@@ -12,6 +12,7 @@ import (
 	"fieldgauge/calc/torque"
 	"fieldgauge/calc/units"
 	"fieldgauge/instrument/rig"
+	"fieldgauge/sessions/home"
 )
 
 // Outcome is what became of a step.
@@ -152,20 +153,15 @@ func (s Shelf) draftPath() string { return filepath.Join(s.folder, "draft.toml")
 func (s Shelf) planPath() string  { return filepath.Join(s.folder, "plan.toml") }
 
 // SaveDraft keeps a procedure through a dropped link or a power cut.
-func (s Shelf) SaveDraft(p *Procedure) error { return save(s.draftPath(), p) }
+func (s Shelf) SaveDraft(p *Procedure) error { return home.SaveTOML(s.draftPath(), p) }
 
 // DraftStamp changes whenever the draft does, as when another console works on it.
-func (s Shelf) DraftStamp() time.Time {
-	if info, err := os.Stat(s.draftPath()); err == nil {
-		return info.ModTime()
-	}
-	return time.Time{}
-}
+func (s Shelf) DraftStamp() time.Time { return home.Stamp(s.draftPath()) }
 
 // Draft returns the procedure under way, or nil.
 func (s Shelf) Draft() (*Procedure, error) {
 	var p Procedure
-	if err := load(s.draftPath(), &p); errors.Is(err, fs.ErrNotExist) {
+	if err := home.LoadTOML(s.draftPath(), &p); errors.Is(err, fs.ErrNotExist) {
 		return nil, nil
 	} else if err != nil {
 		return nil, err
@@ -186,10 +182,10 @@ func (s Shelf) DropDraft() error {
 }
 
 // SavePlan remembers a plan, so that the next need not be typed afresh.
-func (s Shelf) SavePlan(plan Plan) error { return save(s.planPath(), plan) }
+func (s Shelf) SavePlan(plan Plan) error { return home.SaveTOML(s.planPath(), plan) }
 
 // LastPlan is the plan last saved, if there is one.
 func (s Shelf) LastPlan() (plan Plan, found bool) {
-	err := load(s.planPath(), &plan)
+	err := home.LoadTOML(s.planPath(), &plan)
 	return plan, err == nil
 }

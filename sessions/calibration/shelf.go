@@ -13,7 +13,6 @@ import (
 
 	"github.com/pelletier/go-toml/v2"
 
-	"fieldgauge/instrument"
 	"fieldgauge/instrument/rig"
 	"fieldgauge/sessions/home"
 )
@@ -39,25 +38,9 @@ func All(h home.Home) (all []rig.Calibration, err error) {
 	return all, err
 }
 
-func load[T any](path string, into *T) error {
-	data, err := home.ReadSmall(path)
-	if err != nil {
-		return err
-	}
-	return rig.Decode(path, instrument.PlainText(data), into)
-}
-
-func save[T any](path string, value T) error {
-	data, err := toml.Marshal(value)
-	if err != nil {
-		return err
-	}
-	return home.Save(path, data)
-}
-
 // Read reads a calibration's file.
 func Read(path string) (c rig.Calibration, err error) {
-	if err = load(path, &c); err == nil && c.Channel == "" {
+	if err = home.LoadTOML(path, &c); err == nil && c.Channel == "" {
 		err = fmt.Errorf("%s is not a calibration", path)
 	}
 	return c, err
@@ -128,7 +111,7 @@ func (s Shelf) currentPath() string { return filepath.Join(s.folder, "current.to
 
 func (s Shelf) currentNumbers() (map[string]int, error) {
 	numbers := map[string]int{}
-	if err := load(s.currentPath(), &numbers); err != nil && !errors.Is(err, fs.ErrNotExist) {
+	if err := home.LoadTOML(s.currentPath(), &numbers); err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return numbers, err
 	}
 	return numbers, nil
@@ -143,7 +126,7 @@ func (s Shelf) SetCurrent(channel string, number int) error {
 	if numbers[channel] = number; number == 0 {
 		delete(numbers, channel)
 	}
-	return save(s.currentPath(), numbers)
+	return home.SaveTOML(s.currentPath(), numbers)
 }
 
 // Current returns a channel's calibration in force, or nil.

@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 
 	"fieldgauge/instrument/rig"
+	"fieldgauge/sessions/home"
 )
 
 // savedTuning holds what the rig file said when the console changed it, so that
@@ -19,12 +20,12 @@ func (s Shelf) tuningPath() string { return filepath.Join(s.folder, "sprayer.tom
 
 // SaveTuning keeps a sprayer's settings with its rig.
 func (s Shelf) SaveTuning(r rig.Rig, tuning rig.Tuning) error {
-	return save(s.tuningPath(), savedTuning{tuning, rig.Setup{Rig: r}.Sprayer().Tuning})
+	return home.SaveTOML(s.tuningPath(), savedTuning{tuning, rig.Setup{Rig: r}.Sprayer().Tuning})
 }
 
 func (s Shelf) tuning(r rig.Rig) (rig.Tuning, error) {
 	var saved savedTuning
-	if err := load(s.tuningPath(), &saved); errors.Is(err, fs.ErrNotExist) {
+	if err := home.LoadTOML(s.tuningPath(), &saved); errors.Is(err, fs.ErrNotExist) {
 		return rig.Tuning{}, nil
 	} else if err = errors.Join(err, saved.Tuned.Check()); err != nil {
 		return rig.Tuning{}, err

@@ -9,8 +9,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/pelletier/go-toml/v2"
-
 	"fieldgauge/instrument"
 	"fieldgauge/instrument/rig"
 	"fieldgauge/sessions/home"
@@ -23,21 +21,10 @@ type File struct{ path string }
 func FileOf(h home.Home) File { return File{filepath.Join(h.Data, "joint-tests", "current.toml")} }
 
 // Save replaces the test kept.
-func (f File) Save(r *Run) error {
-	data, err := toml.Marshal(r)
-	if err != nil {
-		return err
-	}
-	return home.Save(f.path, data)
-}
+func (f File) Save(r *Run) error { return home.SaveTOML(f.path, r) }
 
-// Stamp changes whenever the file does, as when another console works on it.
-func (f File) Stamp() time.Time {
-	if info, err := os.Stat(f.path); err == nil {
-		return info.ModTime()
-	}
-	return time.Time{}
-}
+// Stamp is as home.Stamp.
+func (f File) Stamp() time.Time { return home.Stamp(f.path) }
 
 // Load returns the test kept, or nil.
 func (f File) Load() (*Run, error) {

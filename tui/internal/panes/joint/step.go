@@ -2,6 +2,7 @@ package joint
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -144,7 +145,7 @@ func (s *stepView) typing() bool { return s.run.Plan.Typed }
 
 func (s *stepView) key(key tea.KeyMsg) bool {
 	name := key.String()
-	if s.slip = ""; s.typing() && name != "enter" && name != "esc" && (strings.TrimSpace(s.input.Text()) != "" || !strings.Contains("uszf", name)) {
+	if s.slip = ""; s.typing() && name != "enter" && name != "esc" && (strings.TrimSpace(s.input.Text()) != "" || !slices.Contains([]string{"u", "s", "z", "f"}, name)) {
 		s.input.Key(key)
 		return true
 	}
