@@ -150,6 +150,15 @@ func untilSignal() (context.Context, context.CancelFunc) {
 	return signal.NotifyContext(context.Background(), signals...)
 }
 
+// spareMemory is for the console and the station, which stay up for hours on a
+// small computer: their heaps are small, so collecting sooner costs little.
+func spareMemory() {
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(35)
+	}
+	releaseStartupPages()
+}
+
 // release is set by the Makefile, at link time.
 var release string
 

@@ -33,6 +33,7 @@ func (f screenFlags) check(a *app) error {
 }
 
 func (f screenFlags) show(a *app, desk *panes.Desk) error {
+	spareMemory()
 	look := theme.Detect(os.Getenv)
 	look.ASCII = look.ASCII || f.ASCII
 	if look.Theme = f.Theme; f.Theme == "" {

@@ -1,0 +1,6 @@
+//go:build !linux
+
+package cli
+
+// releaseStartupPages is done on Linux alone.
+func releaseStartupPages() {}
