@@ -72,8 +72,8 @@ func (m *motor) step() {
 		in.Now, in.Feedback = time.Since(m.start), m.actuator.Feedback()
 		duty := c.Step(in)
 		if c.Armed() {
-			if err := m.actuator.SetDuty(duty); err != nil {
-				c.Trip(err.Error())
+			if m.actuator.SetDuty(duty) != nil {
+				c.Trip("the controller takes no commands; its cable may be out")
 			}
 		} else if f := in.Feedback; f.Duty > 0 && f.Flags&instrument.LocalKnob == 0 {
 			_ = m.actuator.Halt() // the first may have been garbled; if this fails too, the watchdog is left
