@@ -11,8 +11,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pelletier/go-toml/v2"
-
 	"fieldgauge/calc/design"
 	"fieldgauge/instrument"
 	"fieldgauge/instrument/rig"
@@ -43,11 +41,7 @@ func Save(h home.Home, d Design, replace bool) error {
 	if _, err := os.Lstat(path); err == nil && !replace {
 		return home.ExistsError{Path: path}
 	}
-	data, err := toml.Marshal(d)
-	if err != nil {
-		return err
-	}
-	return home.Save(path, data)
+	return home.SaveTOML(path, d)
 }
 
 // Load reads a design, and finds its calculator.

@@ -37,7 +37,5 @@ func (a Adapters) Remember(line instrument.Line) {
 		return
 	}
 	known[adapter] = line
-	if data, err := toml.Marshal(known); err == nil {
-		_ = Save(a.path, data)
-	}
+	_ = SaveTOML(a.path, known)
 }

@@ -9,8 +9,6 @@ import (
 	"slices"
 	"time"
 
-	"fieldgauge/instrument"
-	"fieldgauge/instrument/rig"
 	"fieldgauge/sessions/home"
 )
 
@@ -28,14 +26,10 @@ func (f File) Stamp() time.Time { return home.Stamp(f.path) }
 
 // Load returns the test kept, or nil.
 func (f File) Load() (*Run, error) {
-	data, err := home.ReadSmall(f.path)
-	if errors.Is(err, fs.ErrNotExist) {
+	var r Run
+	if err := home.LoadTOML(f.path, &r); errors.Is(err, fs.ErrNotExist) {
 		return nil, nil
 	} else if err != nil {
-		return nil, err
-	}
-	var r Run
-	if err := rig.Decode(f.path, instrument.PlainText(data), &r); err != nil {
 		return nil, err
 	}
 	p := r.Plan

@@ -70,11 +70,7 @@ func settingsPath(h home.Home) string { return filepath.Join(h.Config, "settings
 
 // SaveTheme remembers a theme for later consoles.
 func SaveTheme(h home.Home, name string) error {
-	text, err := toml.Marshal(settings{name})
-	if err != nil {
-		return err
-	}
-	return home.Save(settingsPath(h), text)
+	return home.SaveTOML(settingsPath(h), settings{name})
 }
 
 // SavedTheme is the theme last chosen, or the first.
