@@ -1,18 +1,33 @@
 # Needs Go and make alone, but for the race detector in `check` (a C compiler)
 # and `test-peers` (the Debian packages that .ci/run installs).
 GO      ?= go
-VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo dev)
-LDFLAGS  = -s -w -X fieldgauge/tui/cli.release=$(VERSION)
+PREFIX  ?= /usr/local
+SOURCE  := $(shell sh packaging/describe.sh)
+VERSION ?= $(word 1,$(SOURCE))
+LDFLAGS  = -s -w $(addprefix -X fieldgauge/tui/cli.,release=$(VERSION) commit=$(word 2,$(SOURCE)) committed=$(word 3,$(SOURCE)))
 LINT     = $(GO) tool -modfile=.ci/tools/go.mod golangci-lint
 
 # Property tests draw the same cases each time. Set another seed to explore.
 export RAPID_SEED ?= 1972
 export RAPID_NOFAILFILE = true
 
-.PHONY: build demo test check format vet lint imports tidy race test-peers fuzz bench clean
+.PHONY: build dist install uninstall test-dist demo test check format vet lint imports tidy race test-peers fuzz bench clean
 
 build:
 	CGO_ENABLED=0 $(GO) build -trimpath -ldflags '$(LDFLAGS)' -o bin/fieldgauge .
+
+TARGETS    ?= linux-amd64 linux-arm64 linux-armv6 darwin-amd64 darwin-arm64 windows-amd64
+MAINTAINER ?= No maintainer is named <nobody@fieldgauge.invalid>
+dist:
+	@GO='$(GO)' LDFLAGS='$(LDFLAGS)' VERSION='$(VERSION)' TARGETS='$(TARGETS)' MAINTAINER="$(MAINTAINER)" \
+		SOURCE_DATE_EPOCH=$(word 3,$(SOURCE)) sh packaging/dist.sh
+
+# Under sudo Go is often not on the PATH; then what `make build` left is installed.
+install: $(if $(shell command -v $(GO)),build)
+	@PREFIX='$(PREFIX)' DESTDIR='$(DESTDIR)' sh packaging/install.sh
+
+uninstall:
+	@PREFIX='$(PREFIX)' DESTDIR='$(DESTDIR)' sh packaging/install.sh remove
 
 demo: build
 	bin/fieldgauge demo pto
@@ -27,7 +42,7 @@ format:
 	@unformatted=$$(gofmt -l .) && test -z "$$unformatted" || { echo "run gofmt -w on: $$unformatted"; exit 1; }
 
 vet:
-	$(GO) vet -tags peers ./...
+	$(GO) vet -tags peers,dist ./...
 
 lint:
 	$(LINT) run --config .ci/golangci.yml ./...
@@ -44,6 +59,10 @@ race:
 test-peers:
 	$(GO) test -count=1 -parallel 3 -tags peers -run '^TestPeer' ./...
 
+# Tries the packages, with the Debian programs that docs/pi.md lists.
+test-dist: dist
+	$(GO) test -count=1 -parallel 3 -tags dist -run '^TestDist' ./tui/e2e
+
 # Each fuzz target, for a short while, from its seeds.
 FUZZ ?= 2000x
 fuzz:
@@ -54,4 +73,4 @@ bench:
 	$(GO) test -run '^$$' -bench . -benchmem ./...
 
 clean:
-	rm -rf bin
+	rm -rf bin dist

@@ -1,7 +1,7 @@
 version: "2"
 run:
   tests: true
-  build-tags: [peers]
+  build-tags: [dist, peers]
   timeout: 10m
 linters:
   default: standard

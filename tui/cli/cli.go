@@ -31,7 +31,7 @@ const (
 
 type commands struct {
 	JSON    bool             `help:"Print one JSON object, and nothing else, on standard output."`
-	Version kong.VersionFlag `help:"Print the version."`
+	Version kong.VersionFlag `help:"Print the version, and what it was built from."`
 
 	Open      openCommand      `cmd:"" default:"withargs" help:"Open the console (the default): on --port or --rig, on the running station, or at the start screen."`
 	Demo      demoCommand      `cmd:"" help:"Open the console on a simulator."`
@@ -52,6 +52,8 @@ type commands struct {
 	Ctl       ctlCommand       `cmd:"" help:"Speak to the running station."`
 	Sim       simCommand       `cmd:"" help:"Run a simulator on a pseudo-terminal, whose path is the first line printed."`
 	Station   stationCommand   `cmd:"" hidden:"" help:"Run the station. A console does this when it needs one."`
+	Manual    manualCommand    `cmd:"" hidden:"" help:"Print the man page."`
+	Complete  completeCommand  `cmd:"" hidden:"" passthrough:"" help:"List what may come next on a command line, for a shell."`
 }
 
 // app is what every command is given.
@@ -86,7 +88,7 @@ func Main(args []string, stdin io.Reader, stdout, stderr io.Writer) (status int)
 	}()
 	var line commands
 	line.Design.declare(args)
-	parsed, err := kong.Must(&line, kong.Name("fieldgauge"), kong.Writers(stdout, stderr), kong.Vars{"version": "fieldgauge " + version(), "demos": sim.Names()},
+	parsed, err := kong.Must(&line, kong.Name("fieldgauge"), kong.Writers(stdout, stderr), kong.Vars{"version": build(), "demos": sim.Names()},
 		kong.Description("A terminal console for farm-machinery instruments.\n\nStart with `fieldgauge demo`, or `fieldgauge --port /dev/ttyUSB0`."),
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true, NoExpandSubcommands: true}), kong.WithHyphenPrefixedParameters(true),
 		kong.Exit(func(status int) { panic(exited{status}) })).Parse(withNegativeDuty(args))
@@ -157,17 +159,4 @@ func spareMemory() {
 		debug.SetGCPercent(35)
 	}
 	releaseStartupPages()
-}
-
-// release is set by the Makefile, at link time.
-var release string
-
-func version() string {
-	if release != "" {
-		return release
-	}
-	if info, ok := debug.ReadBuildInfo(); ok && strings.HasPrefix(info.Main.Version, "v") {
-		return info.Main.Version
-	}
-	return "dev"
 }
