@@ -61,6 +61,20 @@ func Save(path string, data []byte) error {
 	})
 }
 
+// DraftPattern names a file that is being written, and is yet to get its own name.
+const DraftPattern = ".fieldgauge-*.tmp"
+
+// TryWriting says why a folder takes no new data, or returns nil.
+func TryWriting(folder string) error {
+	file, err := os.CreateTemp(folder, DraftPattern)
+	if err != nil {
+		return err
+	}
+	defer os.Remove(file.Name())
+	_, err = file.Write(make([]byte, 8<<10))
+	return errors.Join(err, file.Close())
+}
+
 // Write makes a file by temporary file, sync and rename: after a failure or a
 // power cut, path holds all of the old content or all of the new.
 func Write(path string, overwrite bool, fill func(io.Writer) error) error {
@@ -77,7 +91,7 @@ func Write(path string, overwrite bool, fill func(io.Writer) error) error {
 	case err == nil && !overwrite:
 		return ExistsError{path}
 	}
-	file, err := os.CreateTemp(filepath.Dir(path), ".fieldgauge-*.tmp")
+	file, err := os.CreateTemp(filepath.Dir(path), DraftPattern)
 	if err != nil {
 		return fmt.Errorf("cannot write %s: %w", path, Cause(err))
 	}

@@ -109,12 +109,9 @@ func readRig(path string) (rig.Rig, error) {
 
 // NewSessionPath names a new recording. A running number leads, because a
 // computer with no clock battery repeats its dates.
-func (h Home) NewSessionPath(rigName string, now time.Time) (string, error) {
-	if err := os.MkdirAll(h.SessionFolder(), 0o755); err != nil {
-		return "", fmt.Errorf("cannot make the folder for recordings: %w", err)
-	}
-	name := fmt.Sprintf("%04d_%s_%s.db", NextNumber(append(h.Sessions(), List(h.trashFolder(), ".db")...)), now.Format("2006-01-02_1504"), Slug(rigName))
-	return filepath.Join(h.SessionFolder(), name), nil
+func (h Home) NewSessionPath(rigName string, now time.Time) string {
+	number := NextNumber(append(h.Sessions(), List(h.trashFolder(), ".db")...))
+	return filepath.Join(h.SessionFolder(), fmt.Sprintf("%04d_%s_%s.db", number, now.Format("2006-01-02_1504"), Slug(rigName)))
 }
 
 // NextNumber is one more than the highest number that starts any of the files' names.

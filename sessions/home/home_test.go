@@ -1,7 +1,6 @@
 package home_test
 
 import (
-	"errors"
 	"io"
 	"os"
 	"path/filepath"
@@ -16,8 +15,8 @@ func TestSessionNamesKeepTheirOrderWhenTheClockRepeats(t *testing.T) {
 	h := home.At(t.TempDir())
 	var made []string
 	for _, year := range []int{2026, 1970, 1970} {
-		path, err := h.NewSessionPath("../PTO: meter", time.Date(year, 1, 1, 0, 0, 0, 0, time.UTC))
-		if err = errors.Join(err, os.WriteFile(path, nil, 0o644)); err != nil {
+		path := h.NewSessionPath("../PTO: meter", time.Date(year, 1, 1, 0, 0, 0, 0, time.UTC))
+		if err := home.Save(path, nil); err != nil {
 			t.Fatal(err)
 		}
 		made = append(made, path)

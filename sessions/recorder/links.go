@@ -80,6 +80,9 @@ func (o observer) take(batch *instrument.Batch) *store.Writer {
 		room = min(room, limit-o.taken)
 	}
 	samples, rows := batch.Samples(int(room))
+	if o.taken == 0 && samples > 0 {
+		close(o.sampled)
+	}
 	if o.taken += int64(samples); limit > 0 && o.taken == limit {
 		o.end()
 	}

@@ -23,9 +23,6 @@ import (
 	"fieldgauge/sessions/store"
 )
 
-// commitEvery leaves half a second for the disk, so that a crash loses under one.
-const commitEvery = 400 * time.Millisecond
-
 // Options are the choices of whoever runs a rig.
 type Options struct {
 	Program   string    // the name and version written into recordings
@@ -48,6 +45,7 @@ type Recorder struct {
 	cancel     context.CancelFunc
 	running    sync.WaitGroup
 	ended      chan struct{}
+	sampled    chan struct{}
 	motor      atomic.Pointer[motor] // nil if the rig has none
 
 	switching sync.Mutex // held while a file opens or closes, which may wait for the disk
@@ -59,6 +57,8 @@ type Recorder struct {
 	latest     time.Duration // the latest sample's time
 	window     instrument.Batch
 	rejectRoom int // how many more rejected frames are kept before the next commit
+	outage     outage
+	wall       time.Time // when the wall clock was last read
 }
 
 // Open prepares a rig. Nothing is read until Start.
@@ -66,7 +66,7 @@ func Open(setup rig.Setup, options Options) (*Recorder, error) {
 	if err := setup.Rig.Check(); err != nil {
 		return nil, err
 	}
-	r := &Recorder{options: options, opened: setup.Rig, motorFound: make(chan struct{}), clock: link.NewClock(), ended: make(chan struct{}), cancel: func() {}, rejectRoom: rejectsPerCommit}
+	r := &Recorder{options: options, opened: setup.Rig, motorFound: make(chan struct{}), clock: link.NewClock(), ended: make(chan struct{}), sampled: make(chan struct{}), cancel: func() {}, rejectRoom: rejectsPerCommit}
 	r.journal.base = store.Change{Setup: setup}
 	var err error
 	if r.monitor, err = live.NewMonitor(setup, r.emit); err != nil {
@@ -113,6 +113,9 @@ func (r *Recorder) Start() {
 // Ended is closed when the sample limit is reached, or the input is over.
 func (r *Recorder) Ended() <-chan struct{} { return r.ended }
 
+// Sampled is closed when the first sample has come.
+func (r *Recorder) Sampled() <-chan struct{} { return r.sampled }
+
 func (r *Recorder) end() {
 	select {
 	case <-r.ended:
@@ -126,60 +129,6 @@ func (r *Recorder) emit(event store.Event) {
 	if r.options.Report != nil {
 		r.options.Report(event)
 	}
-}
-
-func (r *Recorder) commit() {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	now := r.clock.Now()
-	if fault := r.fault(); fault != nil {
-		r.monitor.Raise("disk", fault.Error(), now)
-	} else {
-		r.monitor.Clear("disk", now)
-	}
-	r.journal.flush(now)
-	r.rejectRoom = rejectsPerCommit
-}
-
-func (r *Recorder) fault() error {
-	if r.journal.writer == nil {
-		return nil
-	}
-	return r.journal.writer.Fault()
-}
-
-// Record starts a recording, with the last minute in it.
-func (r *Recorder) Record(path string, overwrite bool) error {
-	r.switching.Lock()
-	defer r.switching.Unlock()
-	if current := r.Recording().Path; current != "" {
-		return fmt.Errorf("already recording to %s", current)
-	}
-	asked := r.clock.Now()
-	writer, err := store.Create(path, overwrite, store.Origin{Wall: time.Now(), At: asked, Program: r.options.Program})
-	if err != nil {
-		return err
-	}
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	r.emit(store.Event{At: asked, Kind: store.RecordKey})
-	r.journal.attach(writer, asked)
-	return nil
-}
-
-// StopRecording closes the recording, if there is one, and says what it held.
-func (r *Recorder) StopRecording() (live.Recording, error) {
-	r.switching.Lock()
-	defer r.switching.Unlock()
-	r.mu.Lock()
-	recording, writer := r.recording(), r.journal.writer
-	r.journal.flush(r.clock.Now())
-	r.journal.writer = nil
-	r.mu.Unlock()
-	if writer == nil {
-		return recording, nil
-	}
-	return recording, writer.Close()
 }
 
 // Halt stops the links, once their drivers have handed over all that they hold.
@@ -197,27 +146,6 @@ func (r *Recorder) Close() error {
 	r.Halt()
 	_, err := r.StopRecording()
 	return err
-}
-
-// Recording is how the recording stands.
-func (r *Recorder) Recording() live.Recording {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	return r.recording()
-}
-
-func (r *Recorder) recording() live.Recording {
-	if r.journal.writer == nil {
-		return live.Recording{}
-	}
-	recording := live.Recording{Path: r.journal.writer.Path(), Samples: r.journal.samples}
-	if recording.Samples > 0 {
-		recording.Length = max(r.clock.Now(), r.latest) - r.journal.first
-	}
-	if fault := r.fault(); fault != nil {
-		recording.Fault = fault.Error()
-	}
-	return recording
 }
 
 // Frame is the rig at this moment.

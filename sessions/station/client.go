@@ -12,6 +12,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strings"
+	"sync"
 	"time"
 
 	"fieldgauge/sessions/home"
@@ -27,7 +28,8 @@ var ErrGone = errors.New("the station has ended")
 // patience is long enough for a station that waits on a stalled SD card.
 const patience = 20 * time.Second
 
-// Client is a console's connection to the station, for one goroutine.
+// Client is a console's connection to the station. One goroutine may fetch
+// frames while another waits in Do.
 type Client struct {
 	// Status and View are the station's, as they were on attaching.
 	Status Status
@@ -36,6 +38,7 @@ type Client struct {
 	// zero, this client does not count as watching the motor.
 	Heard func() time.Time
 
+	mu     sync.Mutex // held for one call and its reply
 	conn   net.Conn
 	reader *bufio.Reader
 	in     *gob.Decoder
@@ -153,12 +156,14 @@ func spawn(h home.Home, args []string) (<-chan error, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := makeRunFolder(h); err != nil {
-		return nil, err
-	}
 	command := exec.Command(program, args...)
 	command.SysProcAttr = detached()
 	command.Dir = h.Run // not the console's folder, which may be on a stick that is to be pulled
+	if err := makeRunFolder(h); isDiskFault(err) && spareAddress(h) != nil {
+		command.Dir = "/"
+	} else if err != nil {
+		return nil, err
+	}
 	if os.Getenv(home.Variable) != "" {
 		command.Env = append(os.Environ(), home.Variable+"="+h.Data)
 	}
@@ -175,6 +180,8 @@ func spawn(h home.Home, args []string) (<-chan error, error) {
 }
 
 func (c *Client) call(request call) (r reply, err error) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
 	if c.Heard != nil {
 		heard := c.Heard()
 		request.Watching, request.Silence = !heard.IsZero(), time.Since(heard)
@@ -201,6 +208,11 @@ func (c *Client) Frame(request live.Request, view View) (live.Frame, error) {
 // Do runs a command, and returns what the station says of it.
 func (c *Client) Do(command Command) (string, error) {
 	r, err := c.call(call{Command: command})
+	for deadline := time.Now().Add(patience); r.Pending; r, err = c.call(call{Await: true}) {
+		if time.Now().After(deadline) {
+			return "", errors.New("the disk does not answer; this will be done when it does")
+		}
+	}
 	return r.Message, err
 }
 

@@ -46,15 +46,8 @@ func (c Open) run(s *Station) (string, error) {
 	r := s.running.Load()
 	fresh := r == nil || !serves(r.Opened(), wanted)
 	if fresh {
-		if err := s.vacate(); err != nil {
+		if r, err = s.replace(wanted, c.MustOpen); err != nil {
 			return "", err
-		}
-		setup, problem := calibration.SetupOf(s.home, wanted)
-		if r, err = recorder.Open(setup, recorder.Options{Program: "fieldgauge " + s.version, MustOpen: c.MustOpen, Unwatched: s.unwatched, Adapters: s.home.Adapters()}); err != nil {
-			return "", err
-		}
-		if s.running.Store(r); problem != nil {
-			r.With(func(m *live.Monitor, now time.Duration) { m.Raise("calibration", problem.Error(), now) })
 		}
 		defer r.Start() // after the recording, which then counts every rejected line
 	}
@@ -62,6 +55,25 @@ func (c Open) run(s *Station) (string, error) {
 		return s.record(r)
 	}
 	return "", nil
+}
+
+// replace puts a rig in place of the running one, ready to start.
+func (s *Station) replace(wanted rig.Rig, mustOpen bool) (*recorder.Recorder, error) {
+	if s.life.Err() != nil {
+		return nil, ErrGone
+	}
+	if err := s.vacate(); err != nil {
+		return nil, err
+	}
+	setup, problem := calibration.SetupOf(s.home, wanted)
+	r, err := recorder.Open(setup, recorder.Options{Program: "fieldgauge " + s.version, MustOpen: mustOpen, Unwatched: s.unwatched, Adapters: s.home.Adapters()})
+	if err != nil {
+		return nil, err
+	}
+	if s.running.Store(r); problem != nil {
+		r.With(func(m *live.Monitor, now time.Duration) { m.Raise("calibration", problem.Error(), now) })
+	}
+	return r, nil
 }
 
 // serves reports whether the running rig is what a console asks for. Someone
@@ -140,11 +152,11 @@ func (s *Station) record(r *recorder.Recorder) (string, error) {
 	if r.Recording().Path != "" {
 		return "", nil
 	}
-	path, err := s.home.NewSessionPath(r.Setup().Rig.Name, time.Now())
-	if err == nil {
-		err = r.Record(path, false)
+	if s.life.Err() != nil {
+		return "", ErrGone
 	}
-	if err != nil {
+	path := s.home.NewSessionPath(r.Setup().Rig.Name, time.Now())
+	if err := r.RecordAnyway(path); err != nil || r.Recording().Fault != "" { // the alarm tells of a fault
 		return "", err
 	}
 	if past := r.Recording().Length; past >= time.Second {
@@ -159,7 +171,7 @@ type StopRecording struct{}
 func (StopRecording) run(s *Station) (string, error) {
 	return s.onRig(func(r *recorder.Recorder) (string, error) {
 		if fault := r.Recording().Fault; fault != "" {
-			return "", errors.New("not stopped: " + fault)
+			return "", fmt.Errorf("not stopped: %s. `fieldgauge ctl quit` ends it anyway, and saves them elsewhere", fault)
 		}
 		recording, err := r.StopRecording()
 		if recording.Path == "" {

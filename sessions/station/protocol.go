@@ -32,40 +32,6 @@ type answer struct {
 	Status Status `json:"status"`
 }
 
-// Status is how a station stands.
-type Status struct {
-	PID       int          `json:"pid"`
-	Version   string       `json:"version"`
-	Consoles  int          `json:"consoles"`
-	Rig       string       `json:"rig"`
-	Recording bool         `json:"recording"`
-	Path      string       `json:"path"`
-	Samples   int64        `json:"samples"` // in the recording; if there is none, since the rig was opened
-	Rejected  int64        `json:"rejected"`
-	Links     []LinkStatus `json:"links"`
-	Alarms    []string     `json:"alarms"`
-	Motor     *MotorStatus `json:"motor"` // nil if the rig has none
-}
-
-// MotorStatus is how its motor stands.
-type MotorStatus struct {
-	Armed    bool     `json:"armed"`
-	Mode     string   `json:"mode"`
-	Duty     float64  `json:"duty_percent"`
-	Reported *float64 `json:"reported_duty_percent"` // nil while the controller is silent
-	LastStop string   `json:"last_stop"`
-}
-
-// LinkStatus is how one of its links stands.
-type LinkStatus struct {
-	Port      string  `json:"port"`
-	Connected bool    `json:"connected"`
-	Driver    string  `json:"driver"`
-	Baud      int     `json:"baud"`
-	Rate      float64 `json:"rate_hz"`
-	Problem   string  `json:"problem"`
-}
-
 // View is how a console has arranged its screen. The station keeps the latest,
 // so that the screen comes back as it was after a dropped link.
 type View struct {
@@ -76,7 +42,8 @@ type View struct {
 }
 
 type call struct {
-	Command Command // or else a frame is wanted
+	Command Command
+	Await   bool // the outcome of the last command is wanted; with neither, a frame is
 	Request live.Request
 	View    View
 
@@ -88,7 +55,12 @@ type reply struct {
 	Frame   live.Frame
 	Message string
 	Error   string
+	Pending bool // the command has not finished
 }
+
+// awaitFor is how long a reply waits for a command. One that waits for the disk
+// is asked after again and again, so that frames can be fetched in between.
+const awaitFor = 50 * time.Millisecond
 
 // MaxConsoles is how many consoles one station serves.
 const MaxConsoles = 16

@@ -1,12 +1,17 @@
 package station
 
 import (
+	"errors"
 	"fmt"
+	"io/fs"
 	"net"
 	"os"
 	"path/filepath"
 	"runtime"
 	"strconv"
+	"syscall"
+
+	"github.com/gofrs/flock"
 
 	"fieldgauge/sessions/home"
 )
@@ -30,6 +35,11 @@ func makeRunFolder(h home.Home) error {
 	return nil
 }
 
+// isDiskFault tells a card that is full or worn out from a folder that was badly chosen.
+func isDiskFault(err error) bool {
+	return errors.Is(err, syscall.EROFS) || errors.Is(err, syscall.ENOSPC) || errors.Is(err, syscall.EDQUOT) || errors.Is(err, syscall.EIO)
+}
+
 // atSocket calls use with an address for the socket. An address holds only
 // about 100 bytes, so on Linux a deep folder is reached through its descriptor.
 func atSocket(h home.Home, use func(*net.UnixAddr) error) error {
@@ -49,17 +59,62 @@ func atSocket(h home.Home, use func(*net.UnixAddr) error) error {
 	return use(&net.UnixAddr{Net: "unix", Name: path})
 }
 
-func listen(h home.Home) (listener *net.UnixListener, err error) {
-	_ = os.Remove(socketPath(h)) // left by a crash, if it is there
-	err = atSocket(h, func(address *net.UnixAddr) (err error) {
-		listener, err = net.ListenUnix("unix", address)
+// post is a station's claim to be the user's only one, and its socket.
+type post struct {
+	*net.UnixListener
+	path string       // empty if the socket is not on disk
+	lock *flock.Flock // likewise nil
+}
+
+// takePost fails with ErrRunning if another station has it. A disk that takes
+// no socket must not cost the operator the gauges, so there is a spare address.
+func takePost(h home.Home) (*post, error) {
+	if conn, err := dial(h); err == nil {
+		_ = conn.Close()
+		return nil, ErrRunning
+	}
+	p, err := takePostOnDisk(h)
+	if spare := spareAddress(h); spare != nil && isDiskFault(err) {
+		p = &post{}
+		if p.UnixListener, err = net.ListenUnix("unix", spare); errors.Is(err, syscall.EADDRINUSE) {
+			return nil, ErrRunning
+		}
+	}
+	return p, err
+}
+
+func takePostOnDisk(h home.Home) (*post, error) {
+	if err := makeRunFolder(h); err != nil {
+		return nil, err
+	}
+	// The lock dies with its process, so whoever holds it may clear a stale socket.
+	p := &post{path: socketPath(h), lock: flock.New(filepath.Join(h.Run, "station.lock"))}
+	if locked, err := p.lock.TryLock(); err != nil {
+		return nil, err
+	} else if !locked {
+		return nil, ErrRunning
+	}
+	if err := os.Remove(p.path); isDiskFault(err) {
+		return nil, errors.Join(err, p.lock.Close())
+	}
+	err := atSocket(h, func(address *net.UnixAddr) (err error) {
+		p.UnixListener, err = net.ListenUnix("unix", address)
 		return err
 	})
 	if err != nil {
-		return nil, err
+		return nil, errors.Join(err, p.lock.Close())
 	}
-	listener.SetUnlinkOnClose(false)
-	return listener, os.Chmod(socketPath(h), 0o600)
+	p.SetUnlinkOnClose(false)
+	_ = os.Chmod(p.path, 0o600) // the folder guards it already
+	return p, nil
+}
+
+// leave lets another station start.
+func (p *post) leave() {
+	if p.lock != nil {
+		_ = os.Remove(p.path)
+		_ = p.lock.Close()
+	}
 }
 
 func dial(h home.Home) (conn *net.UnixConn, err error) {
@@ -67,5 +122,11 @@ func dial(h home.Home) (conn *net.UnixConn, err error) {
 		conn, err = net.DialUnix("unix", nil, address)
 		return err
 	})
+	if spare := spareAddress(h); err != nil && !errors.Is(err, fs.ErrPermission) && spare != nil {
+		if conn, err = net.DialUnix("unix", nil, spare); err == nil && !isTrusted(conn) {
+			_ = conn.Close()
+			return nil, fs.ErrNotExist // another user has taken the name
+		}
+	}
 	return conn, err
 }

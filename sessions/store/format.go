@@ -42,6 +42,7 @@ const (
 	keyTitle     = "title"
 	keyNotes     = "notes"
 	keyClosed    = "closed"
+	keyCutOff    = "cut_off"
 )
 
 // EventKind is what happened.

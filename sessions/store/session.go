@@ -38,6 +38,7 @@ type Session struct {
 	damage       string
 	recalibrated bool
 	logless      bool
+	cutOff       bool // see Mend
 	badBlocks    map[int64]bool
 	salvaged     string // the temporary file that holds what was whole
 }
@@ -167,7 +168,7 @@ func (s *Session) loadMeta() error {
 		s.Started = s.Started.Add(s.First - time.Duration(startedAt))
 	}
 	s.Title, s.Notes = instrument.Printable(metas[keyTitle]), instrument.Printable(metas[keyNotes])
-	s.Closed = metas[keyClosed] != ""
+	s.Closed, s.cutOff = metas[keyClosed] != "", metas[keyCutOff] != ""
 	return err
 }
 
@@ -255,6 +256,8 @@ func (s *Session) Warning() string {
 		return fmt.Sprintf("%s is damaged: %d blocks of samples fail their checksum and are left out; all else was read", s.Path, len(s.badBlocks))
 	case s.damage != "":
 		return fmt.Sprintf("%s %s; what is whole in it was read", s.Path, s.damage)
+	case s.cutOff:
+		return s.Path + " ended with a power cut or a crash; all that was committed was read"
 	case !s.Closed && s.logless:
 		return s.Path + " was stopped without being closed, and its -wal file is not beside it, so its last part is missing"
 	case !s.Closed:

@@ -48,7 +48,10 @@ type commands struct {
 	Spray     sprayCommand     `cmd:"" help:"Plan and check a sprayer, mix a tank, or total a recorded job."`
 	Joint     jointCommand     `cmd:"" help:"Fit a test of a machined joint, or predict its stiffness."`
 	Design    designCommand    `cmd:"" help:"Size the parts of a torquemeter or a drive."`
+	Boot      bootCommand      `cmd:"" help:"Choose the rig that is recorded from start-up."`
+	Serve     serveCommand     `cmd:"" help:"Run the station on that rig, as the systemd unit does."`
 	Ports     portsCommand     `cmd:"" help:"List the serial ports, and who holds them."`
+	Doctor    doctorCommand    `cmd:"" help:"Check the ports, the disk, the clock and the terminal, and say how to mend them."`
 	Ctl       ctlCommand       `cmd:"" help:"Speak to the running station."`
 	Sim       simCommand       `cmd:"" help:"Run a simulator on a pseudo-terminal, whose path is the first line printed."`
 	Station   stationCommand   `cmd:"" hidden:"" help:"Run the station. A console does this when it needs one."`

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"os/signal"
 	"syscall"
 	"time"
@@ -83,12 +84,10 @@ func (c *recordCommand) Run(a *app) error {
 		return err
 	}
 	if c.Out == "" {
-		c.Out, err = a.home.NewSessionPath(r.Name, time.Now())
+		c.Out = a.home.NewSessionPath(r.Name, time.Now())
+		_ = os.MkdirAll(a.home.SessionFolder(), 0o755) // if that fails, so does the next step
 	}
-	if err == nil {
-		err = rec.Record(c.Out, c.Force)
-	}
-	if err != nil {
+	if err := rec.Record(c.Out, c.Force); err != nil {
 		return errors.Join(err, rec.Close())
 	}
 	rec.Start()

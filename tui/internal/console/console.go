@@ -4,10 +4,12 @@ package console
 
 import (
 	"fmt"
+	"slices"
 	"time"
 
 	tea "github.com/charmbracelet/bubbletea"
 
+	"fieldgauge/instrument/link"
 	"fieldgauge/sessions/live"
 	"fieldgauge/tui/internal/panes"
 	"fieldgauge/tui/internal/panes/calibrate"
@@ -62,6 +64,9 @@ type model struct {
 	look    theme.Look
 	every   time.Duration // between frames
 	grid    screen.Grid
+	standIn *standIn  // nil in a replay
+	stirred time.Time // by the last key
+	tick    tickMsg   // the one that is awaited
 
 	tabs    []tab
 	start   *startScreen
@@ -76,14 +81,15 @@ type model struct {
 
 func newModel(desk *panes.Desk, d display, look theme.Look, every time.Duration) *model {
 	desk.Bell = d.Ring
-	m := &model{desk: desk, display: d, look: look, every: every, setup: setup.New(desk)}
+	m := &model{desk: desk, display: d, look: look, every: every, stirred: desk.Now(), setup: setup.New(desk)}
 	m.start = &startScreen{desk: desk, setup: m.setup}
 	m.tabs = []tab{{1, "Live", livepane.New(desk)}, {2, "Motor", motor.New(desk)}, {3, "Spray", spray.New(desk)}, {4, "Calibrate", calibrate.New(desk)}, {5, "Regress", regress.New(desk)},
 		{6, "Joint", joint.New(desk)}, {7, "Design", design.New(desk)}, {8, "Sessions", sessions.New(desk)}}
 	return m
 }
 
-type tickMsg struct{}
+// tickMsg asks for a frame. It is numbered, so that a key can bring the next one forward.
+type tickMsg struct{ number int }
 
 func (m *model) Init() tea.Cmd { return func() tea.Msg { return tickMsg{} } }
 
@@ -91,12 +97,22 @@ func (m *model) Init() tea.Cmd { return func() tea.Msg { return tickMsg{} } }
 func (m *model) View() string { return "" }
 
 func (m *model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
+	if m.standIn != nil {
+		m.standIn.busy(m)
+		defer m.standIn.free()
+	}
 	var next tea.Cmd
 	switch msg := msg.(type) {
 	case tickMsg:
-		m.render(false)
-		next = tea.Tick(m.every, func(time.Time) tea.Msg { return tickMsg{} })
+		if msg == m.tick {
+			m.render(false)
+			next = m.nextTick()
+		}
 	case tea.KeyMsg:
+		wasIdle := m.idle()
+		if m.stirred = m.desk.Now(); wasIdle {
+			next = m.nextTick()
+		}
 		for _, key := range m.separate(msg) {
 			if !m.quitting {
 				m.key(key)
@@ -108,6 +124,28 @@ func (m *model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 		return m, tea.Quit
 	}
 	return m, next
+}
+
+func (m *model) nextTick() tea.Cmd {
+	const idleEvery = 500 * time.Millisecond
+	wait := m.every
+	if m.idle() {
+		wait = idleEvery
+	}
+	m.tick.number++
+	tick := m.tick
+	return tea.Tick(wait, func(time.Time) tea.Msg { return tick })
+}
+
+// idle reports that neither keys nor readings are coming, so that fewer frames will do.
+func (m *model) idle() bool {
+	const rest = 2 * time.Second
+	frame := &m.desk.Frame
+	heard := slices.ContainsFunc(frame.Links, func(l live.Link) bool { return l.Rate > 0 || l.State == link.Up && l.Quiet < rest })
+	if p := m.desk.Player; p != nil {
+		heard = !p.Paused
+	}
+	return !heard && !frame.Motor.Running() && m.desk.Now().Sub(m.stirred) > rest
 }
 
 func (m *model) currentTab() tab {
@@ -131,9 +169,12 @@ func (m *model) pane() panes.Pane {
 	return m.start
 }
 
-func (m *model) render(urgent bool) {
+func (m *model) render(urgent bool) { m.show(m.compose() || urgent) }
+
+// compose fetches a frame and draws it on the grid.
+func (m *model) compose() (resized bool) {
 	w, h := m.display.Size()
-	urgent = urgent || w != m.grid.W || h != m.grid.H
+	resized = w != m.grid.W || h != m.grid.H
 	whole := m.grid.Reset(w, h, m.look)
 	if w < tolerableWidth || h < tolerableHeight {
 		m.desk.Fetch(live.Request{})
@@ -141,6 +182,10 @@ func (m *model) render(urgent bool) {
 	} else {
 		m.drawFrame(whole)
 	}
+	return resized
+}
+
+func (m *model) show(urgent bool) {
 	if m.bell.due(m.desk.Frame.Alarms, m.desk.Now()) {
 		m.display.Ring()
 		urgent = true

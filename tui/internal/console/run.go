@@ -46,6 +46,10 @@ func Run(ctx context.Context, desk *panes.Desk, options Options) (parting string
 	m := newModel(desk, t, options.Look, every)
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
+	if desk.Player == nil {
+		m.standIn = newStandIn()
+		go m.standIn.run(ctx, panes.Desk{Source: desk.Source, Home: desk.Home, Now: desk.Now}, t, every)
+	}
 	go func() {
 		select {
 		case <-t.Gone():

@@ -1,0 +1,147 @@
+package station
+
+import (
+	"bufio"
+	"cmp"
+	"context"
+	"encoding/gob"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"net"
+	"time"
+)
+
+// receive serves one connection.
+func (s *Station) receive(conn *net.UnixConn) {
+	defer conn.Close()
+	if !isTrusted(conn) {
+		return
+	}
+	reader := bufio.NewReader(conn)
+	var hello greeting
+	_ = conn.SetReadDeadline(time.Now().Add(2 * time.Second))
+	if line, err := reader.ReadSlice('\n'); err != nil || json.Unmarshal(line, &hello) != nil {
+		return
+	}
+	_ = conn.SetReadDeadline(time.Time{})
+
+	if hello.Purpose == forStop { // ahead of all else
+		s.stopMotor(cmp.Or(hello.Reason, "ctl stop"))
+	}
+	var refusal error
+	status, own := s.status(), &seat{}
+	switch hello.Purpose {
+	case forStatus, forStop:
+	case forQuit:
+		s.stop()
+		<-s.closed
+		refusal = s.failure
+	case forConsole:
+		if refusal = s.admit(hello, own); errors.Is(refusal, context.Canceled) {
+			return // the console will start another station
+		} else if refusal == nil {
+			defer s.dismiss(own)
+			defer context.AfterFunc(s.life, func() { _ = conn.Close() })()
+		}
+	default:
+		refusal = fmt.Errorf("the station, version %s, cannot do %q", s.version, hello.Purpose)
+	}
+	response := answer{Status: status}
+	if refusal != nil {
+		response.Error = refusal.Error()
+	}
+	if json.NewEncoder(conn).Encode(response) == nil && refusal == nil && hello.Purpose == forConsole {
+		s.converse(own, gob.NewDecoder(reader), gob.NewEncoder(conn))
+	}
+}
+
+func (s *Station) admit(hello greeting, own *seat) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	switch {
+	case s.life.Err() != nil:
+		return context.Canceled
+	case hello.Version != s.version:
+		return fmt.Errorf("the station is version %s and this console is %s; when its recording may end, run `fieldgauge ctl quit` and start again",
+			s.version, hello.Version)
+	case len(s.seats) == MaxConsoles:
+		return fmt.Errorf("the station has %d consoles, which is its limit; quit one of them", MaxConsoles)
+	}
+	s.seats[own] = true
+	return nil
+}
+
+func (s *Station) dismiss(own *seat) {
+	s.mu.Lock()
+	delete(s.seats, own)
+	last := len(s.seats) == 0
+	s.mu.Unlock()
+	if r := s.running.Load(); r != nil && r.Motor().Armed {
+		if own.driving {
+			r.StopMotor("ctl duty ended")
+		} else if last && !r.Setup().Rig.Unattended {
+			r.StopMotor("the last console left")
+		}
+	}
+	s.whenIdle()
+}
+
+func (s *Station) setView(view View) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.view = view
+}
+
+// converse answers a console's calls. Only this goroutine ever waits for it.
+func (s *Station) converse(own *seat, in *gob.Decoder, out *gob.Encoder) {
+	s.mu.Lock()
+	view := s.view
+	s.mu.Unlock()
+	for err := out.Encode(view); err == nil; {
+		var c call
+		if in.Decode(&c) != nil {
+			return
+		}
+		if c.Watching {
+			s.mu.Lock()
+			own.heard = time.Now().Add(-c.Silence)
+			s.mu.Unlock()
+		}
+		err = out.Encode(s.replyTo(own, c))
+	}
+}
+
+func (s *Station) replyTo(own *seat, c call) (r reply) {
+	if act, ok := c.Command.(Act); ok { // never waits for the disk, and must keep its order
+		r = s.outcome(act)
+		own.driving = own.driving || act.Deed == Run && r.Error == ""
+		return r
+	}
+	if c.Command != nil {
+		outcome := make(chan reply, 1)
+		own.outcome = outcome
+		s.working.Go(func() { outcome <- s.outcome(c.Command) })
+	}
+	if c.Command != nil || c.Await {
+		select {
+		case r = <-own.outcome:
+		case <-time.After(awaitFor):
+			r.Pending = true
+		}
+	} else if running := s.running.Load(); running != nil {
+		if !own.driving {
+			s.setView(c.View)
+		}
+		r.Frame = running.Frame(c.Request)
+	}
+	return r
+}
+
+func (s *Station) outcome(command Command) reply {
+	message, err := command.run(s)
+	if err != nil {
+		return reply{Error: err.Error()}
+	}
+	return reply{Message: message}
+}

@@ -1,0 +1,98 @@
+package station
+
+import (
+	"context"
+	"errors"
+	"sync"
+	"time"
+
+	"fieldgauge/instrument/rig"
+	"fieldgauge/sessions/home"
+	"fieldgauge/sessions/recorder"
+)
+
+// Resident is the charge of a station that starts with the computer.
+type Resident struct {
+	// Rig reads the rig afresh, as the operator may have edited it.
+	Rig func() (rig.Rig, error)
+	// Log takes a line for whoever started the station.
+	Log func(string)
+}
+
+// residence is a Resident at work.
+type residence struct {
+	Resident
+	mu    sync.Mutex
+	own   *recorder.Recorder // the one that it opened
+	leave context.CancelFunc // stops waiting for own's first sample
+}
+
+// Reside runs a station that stays until ctx ends or it is told to quit. It
+// records its rig from the first sample on, and goes back to that rig whenever
+// the last console leaves it idle on another.
+func Reside(ctx context.Context, h home.Home, version string, resident Resident) error {
+	if _, err := resident.Rig(); err != nil {
+		return err
+	}
+	for told := false; ; told = true {
+		err := serve(ctx, h, version, &residence{Resident: resident, leave: func() {}})
+		if !errors.Is(err, ErrRunning) {
+			return err
+		}
+		if !told {
+			resident.Log("another station is running; this one takes over when that ends")
+		}
+		select {
+		case <-ctx.Done():
+			return nil
+		case <-time.After(500 * time.Millisecond):
+		}
+	}
+}
+
+// resume opens the resident's rig, unless that is running.
+func (d *residence) resume(s *Station) {
+	d.mu.Lock()
+	defer d.mu.Unlock()
+	if d.own != nil && d.own == s.running.Load() {
+		return
+	}
+	d.leave()
+	wanted, err := d.Rig()
+	var r *recorder.Recorder
+	if err == nil {
+		s.opening.Lock()
+		if r, err = s.replace(wanted, false); err == nil {
+			r.Start()
+		}
+		s.opening.Unlock()
+	}
+	if err != nil {
+		d.Log(err.Error())
+		return
+	}
+	var ctx context.Context
+	ctx, d.leave = context.WithCancel(s.life)
+	d.own = r
+	d.Log("waiting for readings from " + wanted.Name)
+	s.working.Go(func() { d.recordOnceSampled(ctx, s, r) })
+}
+
+// recordOnceSampled makes no file of a day on which the instrument stayed in the shed.
+func (d *residence) recordOnceSampled(ctx context.Context, s *Station, r *recorder.Recorder) {
+	select {
+	case <-ctx.Done():
+		return
+	case <-r.Sampled():
+	}
+	s.opening.Lock()
+	defer s.opening.Unlock()
+	if s.running.Load() != r || ctx.Err() != nil {
+		return
+	}
+	if _, err := s.record(r); err != nil {
+		d.Log(err.Error())
+	} else {
+		d.Log("recording to " + r.Recording().Path)
+	}
+}

@@ -1,0 +1,61 @@
+package store
+
+import (
+	"database/sql"
+	"errors"
+	"fmt"
+)
+
+const amending = "mode=rw&_pragma=synchronous(FULL)"
+
+// Label gives a recording a title and notes. It may still be recording.
+func Label(path, title, notes string) error {
+	if cut, err := checkHeader(path); err != nil {
+		return err
+	} else if cut && !hasLog(path) {
+		return fmt.Errorf("%s is cut short, and is left as it is", path)
+	}
+	db, err := openDatabase(path, amending)
+	if err != nil {
+		return err
+	}
+	if _, err = commit(db, overview{}, []Entry{meta{keyTitle, title}, meta{keyNotes, notes}}); err != nil {
+		_ = db.Close()
+		return fmt.Errorf("cannot label %s: %w", path, plainly(err, path))
+	}
+	return db.Close()
+}
+
+// Mend folds the log that a power cut left beside a recording into it, so that
+// a copy of the one file is whole. One that is in use or damaged is left alone.
+func Mend(path string) error {
+	if !hasLog(path) {
+		return nil
+	}
+	s, err := Open(path)
+	if err != nil {
+		return err
+	}
+	verdict := ""
+	err = s.db.QueryRow("PRAGMA quick_check(1)").Scan(&verdict)
+	if err = errors.Join(err, s.Close()); err != nil || s.damage != "" || verdict != "ok" {
+		return err
+	}
+	db, err := openDatabase(path, amending)
+	if err != nil {
+		return err
+	}
+	// This is refused while any other program has the file open.
+	if _, err = db.Exec(leaveLog); err == nil && !s.Closed {
+		_, err = commit(db, overview{}, []Entry{meta{keyCutOff, "yes"}})
+	}
+	return errors.Join(err, db.Close())
+}
+
+const leaveLog = "PRAGMA busy_timeout = 200; PRAGMA journal_mode = DELETE"
+
+// fold closes a database, with its log folded in unless a reader holds that.
+func fold(db *sql.DB) error {
+	_, _ = db.Exec(leaveLog)
+	return db.Close()
+}

@@ -1,0 +1,90 @@
+package store
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"syscall"
+	"time"
+
+	"modernc.org/sqlite"
+	sqlite3 "modernc.org/sqlite/lib"
+
+	"fieldgauge/sessions/home"
+)
+
+// Fault is why samples are not reaching the disk.
+type Fault struct {
+	Cause  error
+	Losing bool // memory is full too
+}
+
+func (f *Fault) Error() string {
+	if f.Losing {
+		return f.Cause.Error() + ", and memory is full: readings are being lost"
+	}
+	return f.Cause.Error() + ": readings wait in memory until it takes them"
+}
+
+// stallAfter is how long a commit may take before the operator is told.
+const stallAfter = 2 * time.Second
+
+var (
+	errStalled  = errors.New("the disk has stalled")
+	errFull     = errors.New("the disk is full")
+	errReadOnly = errors.New("the disk is read-only")
+)
+
+// plainly puts the reason for not writing a file into an operator's words.
+func plainly(err error, path string) error {
+	if failure, ok := errors.AsType[*sqlite.Error](err); ok {
+		switch failure.Code() & 0xff {
+		case sqlite3.SQLITE_FULL:
+			return errFull
+		case sqlite3.SQLITE_READONLY:
+			return errReadOnly
+		case sqlite3.SQLITE_IOERR, sqlite3.SQLITE_CANTOPEN:
+			// SQLite keeps the system's reason to itself.
+			if err = home.TryWriting(filepath.Dir(path)); err == nil {
+				return errors.New("the disk refuses to write (full, read-only or failing)")
+			}
+		}
+	}
+	switch {
+	case errors.Is(err, syscall.ENOSPC), errors.Is(err, syscall.EDQUOT):
+		return errFull
+	case errors.Is(err, syscall.EROFS):
+		return errReadOnly
+	case errors.Is(err, syscall.EIO):
+		return errors.New("the disk is failing")
+	case errors.Is(err, fs.ErrPermission):
+		return fmt.Errorf("no permission to write in %s", filepath.Dir(path))
+	}
+	return home.Cause(err)
+}
+
+// refuges are folders that may be on another disk, or in memory.
+func refuges() []string { return []string{os.TempDir(), "/dev/shm"} }
+
+// rescue writes what the disk never took to a recording somewhere else, and
+// returns its path, or "" if there is nowhere.
+func (w *Writer) rescue() string {
+	for _, refuge := range refuges() {
+		folder, err := os.MkdirTemp(refuge, "fieldgauge-rescued-")
+		if err != nil {
+			continue
+		}
+		other := newWriter(filepath.Join(folder, filepath.Base(w.path)), w.origin)
+		if other.create(false) == nil {
+			_, err := commit(other.db, overview{}, slices.Concat(w.setting, w.queue))
+			if errors.Join(err, fold(other.db)) == nil {
+				return other.path
+			}
+		}
+		_ = os.RemoveAll(folder)
+	}
+	return ""
+}
