@@ -18,6 +18,9 @@ type Holder struct {
 
 func (h Holder) String() string { return fmt.Sprintf("%s (pid %d)", h.Name, h.PID) }
 
+// Simulates reports whether it holds the far end of some pseudo-terminal.
+func (h Holder) Simulates() bool { return h.simulates }
+
 // Holders lists the processes that have a port open, as far as this user may see.
 func (s System) Holders(path string) []Holder {
 	if device, err := filepath.EvalSymlinks(path); err == nil {

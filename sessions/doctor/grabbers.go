@@ -1,0 +1,135 @@
+package doctor
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"fieldgauge/instrument/link"
+)
+
+// process is what anyone may know of a running program. What root's programs
+// have open is hidden from other users, so those are known by name.
+type process struct {
+	pid    int
+	name   string
+	args   []string
+	cgroup string // which names its systemd unit
+}
+
+func (e *exam) listProcesses() (all []process) {
+	entries, _ := os.ReadDir(e.path("proc")) // absent outside Linux
+	for _, entry := range entries {
+		if pid, err := strconv.Atoi(entry.Name()); err == nil {
+			all = append(all, process{pid, e.read("proc", entry.Name(), "comm"),
+				strings.Split(e.read("proc", entry.Name(), "cmdline"), "\x00"), e.read("proc", entry.Name(), "cgroup")})
+		}
+	}
+	return all
+}
+
+// grabber is a service that opens serial ports unasked.
+type grabber struct {
+	name, harm string
+	rules      string // the udev rules that start it when an adapter is plugged in
+	fix        string
+}
+
+var grabbers = []grabber{
+	{name: "ModemManager", harm: "It may open a new USB port and send it modem commands. If this machine has no modem:",
+		fix: "sudo systemctl mask --now ModemManager"},
+	{name: "brltty", harm: "It may take a USB adapter for a braille display, and the port then vanishes. If nobody here reads braille:",
+		rules: "*brltty*.rules", fix: "sudo apt remove brltty"},
+	{name: "gpsd", harm: "It may take a USB port for a GPS, which fieldgauge can read by itself. If nothing else needs it:",
+		rules: "*gpsd*.rules", fix: "sudo systemctl mask --now gpsd.socket gpsd gpsdctl@"},
+}
+
+func (e *exam) grabbers(ports []port) {
+	if e.System != "linux" {
+		return
+	}
+	idle := true
+	for _, g := range grabbers {
+		running := slices.ContainsFunc(e.processes, func(p process) bool { return p.name == g.name })
+		masked, _ := os.Readlink(e.path("etc/systemd/system", g.name+".service"))
+		switch {
+		case running && slices.ContainsFunc(ports, func(p port) bool { return e.isHeldBy(p, g.name) }):
+			// It has been reported with its port.
+		case running:
+			e.add(Warning, g.name+" is running. "+g.harm, g.fix)
+		case g.rules != "" && masked != "/dev/null" && (e.has("lib/udev/rules.d/"+g.rules) || e.has("usr/lib/udev/rules.d/"+g.rules)):
+			e.add(Warning, g.name+" is set to start when an adapter is plugged in. "+g.harm, g.fix)
+		default:
+			continue
+		}
+		idle = false
+	}
+	if idle {
+		e.add(OK, "ModemManager, brltty and gpsd, which grab ports, are not at work.")
+	}
+}
+
+// holding lists the programs that have a port open, or that were started on it.
+func (e *exam) holding(p port) (holders []link.Holder) {
+	for _, h := range (link.System{Root: e.Root}).Holders(p.device) {
+		if h.PID != os.Getpid() && (!e.isPseudo(p.device) || !h.Simulates()) {
+			holders = append(holders, h)
+		}
+	}
+	name := filepath.Base(p.device)
+	for _, other := range e.processes {
+		named := slices.ContainsFunc(other.args, func(arg string) bool { return arg == name || filepath.IsAbs(arg) && resolve(arg) == p.device })
+		loginShell := strings.Contains(other.cgroup, "serial-getty@"+name+".service") || isGetty(other.name) && named
+		if (loginShell || other.name == "gpsd" && named) && !slices.ContainsFunc(holders, func(h link.Holder) bool { return h.PID == other.pid }) {
+			holders = append(holders, link.Holder{PID: other.pid, Name: other.name})
+		}
+	}
+	return holders
+}
+
+func (e *exam) isHeldBy(p port, name string) bool {
+	return slices.ContainsFunc(e.holding(p), func(h link.Holder) bool { return h.Name == name })
+}
+
+func isGetty(name string) bool { return strings.HasSuffix(name, "getty") }
+
+// holders reports who has a port, and returns whether the user's station does.
+func (e *exam) holders(p port) (ours bool) {
+	name := filepath.Base(p.device)
+	for _, h := range e.holding(p) {
+		held := fmt.Sprintf("%s is held by %s", p, h)
+		switch known := slices.IndexFunc(grabbers, func(g grabber) bool { return g.name == h.Name }); {
+		case h.PID == e.status.PID:
+			ours = true
+		case known >= 0:
+			e.add(p.level(), held+". "+grabbers[known].harm, grabbers[known].fix)
+		case isGetty(h.Name):
+			e.add(p.level(), held+", which offers a login on it. If you do not log in over this port:", "sudo systemctl mask --now serial-getty@"+name)
+		case h.Name == "fieldgauge":
+			e.add(Warning, held+", which is not your station and may be recording. This ends it, and closes its recording:", fmt.Sprint("kill ", h.PID))
+		default:
+			e.add(p.level(), held+". Close that program, or end it:", fmt.Sprint("kill ", h.PID))
+		}
+	}
+	if slices.Contains(strings.Fields(e.read("sys/class/tty/console/active")), name) {
+		text := fmt.Sprintf("%s is the kernel's console, so an instrument on it would be sent the kernel's messages. ", p)
+		if exists(e.path("usr/bin/raspi-config")) {
+			e.add(p.level(), text+"Under Interface Options, Serial Port, turn the login shell off and the hardware on; then reboot:", "sudo raspi-config")
+		} else {
+			e.add(p.level(), text+"Take console="+name+" off the kernel's command line, and reboot:", e.editKernelLine()...)
+		}
+	}
+	return ours
+}
+
+func (e *exam) editKernelLine() []string {
+	for _, file := range []string{"/boot/firmware/cmdline.txt", "/boot/cmdline.txt"} {
+		if exists(e.path(file)) {
+			return []string{"sudoedit " + file}
+		}
+	}
+	return []string{"sudoedit /etc/default/grub", "sudo update-grub"}
+}

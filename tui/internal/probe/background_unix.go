@@ -1,0 +1,15 @@
+//go:build unix
+
+package probe
+
+import (
+	"os"
+
+	"golang.org/x/sys/unix"
+)
+
+func inBackground(tty *os.File) bool {
+	foreground, err := unix.IoctlGetInt(int(tty.Fd()), unix.TIOCGPGRP)
+	own, _ := unix.Getpgid(0) // it cannot fail for oneself
+	return err == nil && foreground != own
+}

@@ -1,0 +1,5 @@
+package probe
+
+import "os"
+
+func inBackground(*os.File) bool { return false }
