@@ -41,6 +41,7 @@ notices() {
 	done
 }
 notices >dist/NOTICES
+gzip -9n <dist/NOTICES >$stage/NOTICES.gz
 
 for target in $TARGETS; do
 	os=${target%-*} cpu=${target#*-}

@@ -26,5 +26,6 @@ contents:
   - {src: README.md, dst: /usr/share/doc/fieldgauge/README.md, file_info: *text}
   - {src: dist/stage/docs/*.md, dst: /usr/share/doc/fieldgauge/docs/}
   - {src: dist/stage/changelog.gz, dst: /usr/share/doc/fieldgauge/changelog.gz}
-  - {src: dist/NOTICES, dst: /usr/share/doc/fieldgauge/copyright}
+  - {src: dist/stage/NOTICES.gz, dst: /usr/share/doc/fieldgauge/NOTICES.gz}
+  - {src: packaging/debian/copyright, dst: /usr/share/doc/fieldgauge/copyright, file_info: *text}
   - {src: packaging/debian/lintian-overrides, dst: /usr/share/lintian/overrides/fieldgauge, file_info: *text}
