@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"path/filepath"
+	"strings"
 	"testing"
 	"time"
 
@@ -49,7 +50,7 @@ func TestCSVMergesLinksAndDefusesFormulas(t *testing.T) {
 
 func TestALongWorkbookGoesOnToAnotherSheet(t *testing.T) {
 	var data bytes.Buffer
-	result, err := writeWorkbook(&data, twoLinks(t), Options{}, 4)
+	result, err := writeWorkbook(&data, twoLinks(t), Options{}, 4, 12)
 	book, openErr := excelize.OpenReader(&data)
 	if err = errors.Join(err, openErr); err != nil {
 		t.Fatal(err)
@@ -57,7 +58,22 @@ func TestALongWorkbookGoesOnToAnotherSheet(t *testing.T) {
 	rows, _ := book.GetRows("samples 2", excelize.Options{RawCellValue: true})
 	formula, _ := book.GetCellFormula("samples", "C1")
 	overStyle, _ := book.GetCellStyle("samples 2", "B2")
-	if want := [][]string{{"time_s", "torque (N·m)", `=cmd("a,b")`}, {"2", "2.5"}}; !cmp.Equal(rows, want) || formula != "" || overStyle == 0 || result.Sheets != 2 {
+	if want := [][]string{{"time_s", "torque (N·m)", `=cmd("a,b")`}, {"2.000000", "2.50"}}; !cmp.Equal(rows, want) || formula != "" || overStyle == 0 || result.Sheets != 2 {
 		t.Errorf("rows %q, formula %q, style %d, %+v", rows, formula, overStyle, result)
+	}
+}
+
+func TestTooManyCellsAreRefusedBeforeAnyIsWritten(t *testing.T) {
+	var data bytes.Buffer
+	if _, err := writeWorkbook(&data, twoLinks(t), Options{}, sheetRows, 11); err == nil || !strings.Contains(err.Error(), "12 cells") || data.Len() > 0 {
+		t.Errorf("%v, after %d bytes", err, data.Len())
+	}
+}
+
+func TestColumnsAreLetteredAsInExcel(t *testing.T) {
+	for column := range 800 {
+		if want, _ := excelize.ColumnNumberToName(column + 1); string(appendLetters(nil, column)) != want {
+			t.Fatalf("column %d is %s, not %s", column, appendLetters(nil, column), want)
+		}
 	}
 }
