@@ -135,7 +135,7 @@ func matching[T any](items []T, field, wanted string, name func(T) string) ([]T,
 	case len(loose) > 0:
 		return loose, nil
 	}
-	return nil, units.FieldError{Name: field, Cause: fmt.Errorf("there is no %q; choose %s", wanted, strings.Join(choices(items, name), " or "))}
+	return nil, units.FieldError{Name: field, Cause: fmt.Errorf("there is no %q; choose from %s", wanted, strings.Join(choices(items, name), ", "))}
 }
 
 func choices[T any](items []T, name func(T) string) (names []string) {

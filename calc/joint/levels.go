@@ -108,6 +108,14 @@ func (r LevelsResult) Table() sheet.Table {
 		t.Add(lawCells(figure(level.Pressure), level.Laws)...)
 	}
 	t.Add(lawCells("* at "+figure(r.At), r.Laws)...)
+	for column := len(t.Headings) - 1; column > 0; column-- { // a branch that was not given takes no room
+		if !slices.ContainsFunc(t.Rows, func(row []string) bool { return row[column] != "" }) {
+			t.Headings = slices.Delete(t.Headings, column, column+1)
+			for i, row := range t.Rows {
+				t.Rows[i] = slices.Delete(row, column, column+1)
+			}
+		}
+	}
 	return t
 }
 

@@ -74,7 +74,7 @@ func (in *PredictInput) estimate() (Estimate, error) {
 			c.failf("curve", "%s has no %s curve; choose another", in.Entry.Name(), in.Branch)
 		}
 		if in.TestedModulus == 0 && in.Entry.Material == "cast iron" && !in.Entry.Own {
-			in.TestedModulus = CastIronModulus
+			in.TestedModulus = castIronModulus
 		}
 	}
 	c.law(law.Law)

@@ -15,7 +15,7 @@ const (
 	RigInterfaces   = 5
 	RigArea         = 30.1    // cm²
 	RigLever        = 3.165   // the shear probes' radius over the rings' mean radius
-	CastIronModulus = 1.187e6 // kgf/cm², from its solid block
+	castIronModulus = 1.187e6 // kgf/cm², from its solid block
 )
 
 // Point is a pressure, and the displacement of one interface under it.

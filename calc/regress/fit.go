@@ -67,8 +67,8 @@ type Suspect struct {
 	Studentised float64 `json:"studentised"`
 }
 
-// SuspectBeyond is the studentised residual past which a point is named.
-const SuspectBeyond = 3
+// suspectBeyond is the studentised residual past which a point is named.
+const suspectBeyond = 3
 
 // New fits a model. It needs one point more than the model has coefficients,
 // and as many different x as coefficients. A bad point gives a PointError.
@@ -81,7 +81,7 @@ func New(model Model, x, y []float64) (*Fit, error) {
 	if model.Form == Power {
 		u, v = logarithms(x), logarithms(y)
 	}
-	terms := len(model.Terms())
+	terms := len(model.terms())
 	var residuals []float64
 	f.basis, residuals = solve(u, v, terms, model.Form == Origin)
 	f.analyse(v, residuals)
@@ -116,7 +116,7 @@ func checkPoints(model Model, x, y []float64) error {
 			return PointError{i, fmt.Sprintf("the power model needs positive values, but x is %g and y is %g", x[i], y[i])}
 		}
 	}
-	terms, distinct := len(model.Terms()), len(slices.Compact(slices.Sorted(slices.Values(x))))
+	terms, distinct := len(model.terms()), len(slices.Compact(slices.Sorted(slices.Values(x))))
 	switch {
 	case len(x) <= terms:
 		return fmt.Errorf("too few points: %d, where the model %v needs at least %d", len(x), model, terms+1)
@@ -236,7 +236,7 @@ func (f *Fit) findSuspects(x, y, u, residuals []float64) {
 			continue
 		}
 		others := max(residual.Squares-r*r/(1-leverage), residual.Squares*1e-12) / float64(residual.DF-1)
-		if t := r / math.Sqrt(others*(1-leverage)); math.Abs(t) > SuspectBeyond {
+		if t := r / math.Sqrt(others*(1-leverage)); math.Abs(t) > suspectBeyond {
 			f.Suspects = append(f.Suspects, Suspect{i, x[i], y[i], t})
 		}
 	}

@@ -53,8 +53,8 @@ func (m *Model) UnmarshalText(text []byte) (err error) {
 	return err
 }
 
-// Terms names the model's coefficients, in order.
-func (m Model) Terms() []string {
+// terms names the model's coefficients, in order.
+func (m Model) terms() []string {
 	switch m.Form {
 	case Origin:
 		return []string{"slope"}

@@ -66,7 +66,7 @@ func (s *Summary) Quality() string {
 // CoefficientTable lists the coefficients with their errors and intervals.
 func (f *Fit) CoefficientTable() sheet.Table {
 	t := sheet.Table{Title: "Coefficients", Headings: []string{"term", "estimate", "std error", "95 % from", "to"}}
-	for i, name := range f.Model.Terms() {
+	for i, name := range f.Model.terms() {
 		t.Add(name, units.Format(f.Coefficients[i], 7), units.Format(f.StdErrors[i], 4), units.Format(f.Intervals[i][0], 6), units.Format(f.Intervals[i][1], 6))
 	}
 	return t
@@ -90,7 +90,7 @@ func (f *Fit) VarianceTable() sheet.Table {
 
 // RunTable lists each run's fit, their mean, and the pooled fit.
 func (s *Summary) RunTable() sheet.Table {
-	t := sheet.Table{Title: "Runs", Headings: slices.Concat([]string{"run", "n"}, s.Model.Terms(), []string{"R²", "s"})}
+	t := sheet.Table{Title: "Runs", Headings: slices.Concat([]string{"run", "n"}, s.Model.terms(), []string{"R²", "s"})}
 	add := func(name, n string, coefficients []float64, r2, sd string) {
 		row := []string{name, n}
 		for _, c := range coefficients {

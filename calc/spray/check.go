@@ -5,14 +5,15 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"regexp"
 	"strconv"
 
 	"fieldgauge/calc/sheet"
 	"fieldgauge/calc/units"
 )
 
-// WaterDensity is in kg/m³.
-const WaterDensity = 1000.0
+// waterDensity is in kg/m³.
+const waterDensity = 1000.0
 
 // Density is the kind of kg/L.
 var Density = units.Mass.Per(units.Volume)
@@ -20,10 +21,14 @@ var Density = units.Mass.Per(units.Volume)
 // Catch is what one nozzle gave: a volume in m³, or a mass in kg.
 type Catch struct{ Volume, Mass float64 }
 
+var severalCatches = regexp.MustCompile(`\pL[,; ]+\d`)
+
 // ParseCatch reads a catch as it is typed: "38mL" or "38 g".
 func ParseCatch(text string) (Catch, error) {
 	q, err := units.ParseQuantity(text)
 	switch {
+	case err != nil && severalCatches.MatchString(text):
+		return Catch{}, errors.New("give each nozzle's catch by itself")
 	case err != nil:
 		return Catch{}, err
 	case q.Number < 0:
@@ -142,7 +147,7 @@ func Check(in CheckInput) (CheckResult, error) {
 	r := CheckResult{Input: in, Speed: Speed(speed), Tolerance: tolerance, Outliers: []int{}, Remarks: []string{}}
 	n := float64(len(in.Catches))
 	for i, catch := range in.Catches {
-		volume := catch.Volume + catch.Mass/cmp.Or(in.Density, WaterDensity)
+		volume := catch.Volume + catch.Mass/cmp.Or(in.Density, waterDensity)
 		r.Caught = append(r.Caught, Caught{Number: i + 1, Volume: Volume(volume), Flow: Flow(volume / in.CatchTime), State: Even})
 		r.MeanFlow += r.Caught[i].Flow / Flow(n)
 	}

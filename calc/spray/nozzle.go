@@ -67,8 +67,8 @@ func (n Nozzle) find(value float64, key func(Point) float64) (Point, bool) {
 	return Point{}, false
 }
 
-// Giving is the point at which the nozzle gives a flow, if its table covers that.
-func (n Nozzle) Giving(flow Flow) (Point, bool) {
+// giving is the point at which the nozzle gives a flow, if its table covers that.
+func (n Nozzle) giving(flow Flow) (Point, bool) {
 	return n.find(float64(flow), func(p Point) float64 { return float64(p.Flow) })
 }
 
@@ -80,8 +80,8 @@ func (n Nozzle) At(pressure Pressure) (Point, bool) {
 var dropletWords = map[string]string{"XF": "extremely fine", "VF": "very fine", "F": "fine", "M": "medium",
 	"C": "coarse", "VC": "very coarse", "XC": "extremely coarse", "UC": "ultra coarse"}
 
-// DropletWords spells out a class: "M/F" is "medium to fine".
-func DropletWords(class string) string {
+// spellDroplets spells out a class: "M/F" is "medium to fine".
+func spellDroplets(class string) string {
 	words := strings.Split(class, "/")
 	for i, word := range words {
 		words[i] = cmp.Or(dropletWords[strings.ToUpper(word)], word)

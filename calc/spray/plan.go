@@ -66,13 +66,16 @@ func Plan(in PlanInput) (PlanResult, error) {
 		r.Headline += " That is out of reach of the nozzles listed."
 		r.Remarks = r.outOfReach()
 	}
+	if doubts := doubtPass(s, r.Speed, in.Spacing); doubts != nil {
+		r.Remarks = append(doubts, r.Remarks...)
+	}
 	return r, nil
 }
 
 func choose(nozzles []Nozzle, flow Flow) []Choice {
 	choices := []Choice{}
 	for _, n := range nozzles {
-		if p, ok := n.Giving(flow); ok {
+		if p, ok := n.giving(flow); ok {
 			choices = append(choices, Choice{n, n.Name, n.Colour().Name, p.Pressure, p.Droplets, n.Mesh})
 		}
 	}
@@ -146,7 +149,7 @@ func choiceTable(title string, choices []Choice) sheet.Table {
 	t := sheet.Table{Title: title, Headings: []string{"nozzle", "colour", "bar", "psi", "droplets", "mesh"}}
 	for _, c := range choices {
 		p := float64(c.Pressure)
-		t.Add(c.Name, c.Colour, units.Fixed(p/bar, 2), units.Fixed(US.PressureUnit().FromSI(p), 0), DropletWords(c.Droplets), c.Mesh)
+		t.Add(c.Name, c.Colour, units.Fixed(p/bar, 2), units.Fixed(US.PressureUnit().FromSI(p), 0), spellDroplets(c.Droplets), c.Mesh)
 	}
 	return t
 }

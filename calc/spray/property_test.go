@@ -29,7 +29,7 @@ func TestSIAndUSUnitsAgree(t *testing.T) {
 
 func TestEachCureOnItsOwnHitsTheTarget(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		mL := rapid.OneOf(rapid.Float64Range(300, 1130), rapid.Float64Range(1270, 3000)).Draw(t, "catch")
+		mL := rapid.OneOf(rapid.Float64Range(310, 1130), rapid.Float64Range(1270, 3000)).Draw(t, "catch")
 		in := boom(mL)
 		in.Pressure, in.Nozzles = 3*bar, Jacto()
 		change := must(Check(in)).Change

@@ -55,12 +55,12 @@ func says(t *testing.T, sentences []string, wanted ...string) {
 
 func TestATableIsReadInTheRootOfPressureAndNeverBeyond(t *testing.T) {
 	n := builtIn("JHS 11003")
-	p, ok := n.Giving(Flow(si("1.295L/min"))) // half way from 45 to 60 psi
-	if root := (math.Sqrt(45) + math.Sqrt(60)) / 2; !ok || !near(p.Pressure, root*root*si("1psi")) || DropletWords(p.Droplets) != "medium to fine" {
+	p, ok := n.giving(Flow(si("1.295L/min"))) // half way from 45 to 60 psi
+	if root := (math.Sqrt(45) + math.Sqrt(60)) / 2; !ok || !near(p.Pressure, root*root*si("1psi")) || spellDroplets(p.Droplets) != "medium to fine" {
 		t.Errorf("%+v, %v", p, ok)
 	}
 	for flow, want := range map[string]bool{"0.849L/min": false, "0.85L/min": true, "1.39L/min": true, "1.391L/min": false} {
-		if _, ok := n.Giving(Flow(si(flow))); ok != want {
+		if _, ok := n.giving(Flow(si(flow))); ok != want {
 			t.Errorf("%s: %v", flow, ok)
 		}
 	}
@@ -159,4 +159,27 @@ func TestAFaultNamesItsInput(t *testing.T) {
 func TestMixByMass(t *testing.T) {
 	r := must(Mix(MixInput{Rate: si("200L/ha"), Dose: must(ParseDose("500g/ha")), Tank: si("600L"), Area: si("7ha")}))
 	says(t, []string{string(must(json.Marshal(r)))}, `"product_per_tank_kg":1.5,`, `"full_tanks":2,"last_tank_l":200,"last_tank_product_kg":0.5,`)
+}
+
+func TestACatchThatIsHardToBelieveIsQuestioned(t *testing.T) {
+	for _, c := range []struct {
+		mL         []float64
+		want, none string
+	}{
+		{[]float64{1190, 1.2, 1210}, "thousands", "blocked"},
+		{[]float64{1190, 12000, 1210}, "Did nozzle 2 really give 12000 mL", "thousands"},
+		{[]float64{1.19, 1.2}, "thousands", "Slow down"},
+		{[]float64{4900, 4900}, "too far off", "Speed up"},
+		{[]float64{4700, 4700}, "Speed up", "too far off"},
+		{[]float64{1190, 0, 1210}, "blocked", "really"},
+		{[]float64{1190, 300, 1210}, "blocked", "really"},
+	} {
+		in := CheckInput{CatchTime: 60, Spacing: 0.5, Travel: Travel{Speed: 10 / 3.6}, Target: 144 * litre / 1e4}
+		for _, mL := range c.mL {
+			in.Catches = append(in.Catches, Catch{Volume: mL * 1e-6})
+		}
+		if said := strings.Join(must(Check(in)).Remarks, " "); !strings.Contains(said, c.want) || strings.Contains(said, c.none) {
+			t.Errorf("%v: %s", c.mL, said)
+		}
+	}
 }

@@ -2,9 +2,9 @@ package spray
 
 import "math"
 
-// LongestStep is the time in seconds without a reading that makes a gap. It
+// longestStep is the time in seconds without a reading that makes a gap. It
 // lets a GPS that reports once a second miss one fix.
-const LongestStep = 2.5
+const longestStep = 2.5
 
 const (
 	standing   = 0.05 // m/s; slower than this, a rate means nothing
@@ -37,7 +37,7 @@ func (r *readings) valueAt(at float64) float64 {
 }
 
 func (r *readings) unbroken() bool {
-	return !r.queue[1].afterGap && r.queue[1].at-r.queue[0].at <= LongestStep
+	return !r.queue[1].afterGap && r.queue[1].at-r.queue[0].at <= longestStep
 }
 
 // stretch is a second or so of spraying on the move, at one setting.
@@ -113,7 +113,7 @@ func (t *Tally) add(r *readings, at, value float64) {
 			t.flow.queue = flow[1:]
 		}
 	}
-	for len(r.queue) > 1 && at-r.queue[1].at > LongestStep { // the other sensor is silent, and can never match these
+	for len(r.queue) > 1 && at-r.queue[1].at > longestStep { // the other sensor is silent, and can never match these
 		r.queue = r.queue[1:]
 	}
 }

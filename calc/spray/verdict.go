@@ -9,7 +9,7 @@ import (
 // Change is the ways to bring a rate to its target. Any one of them is enough.
 type Change struct {
 	Flow     Flow      `json:"nozzle_flow_l_min"`
-	Speed    *Speed    `json:"speed_km_h"`   // nil if the wheel drives the pump
+	Speed    *Speed    `json:"speed_km_h"`   // nil if the wheel drives the pump, or the rate is too far off
 	Pressure *Pressure `json:"pressure_bar"` // nil too if it is not known, or would leave the nozzle's table
 	Choices  []Choice  `json:"nozzles"`
 }
@@ -24,6 +24,8 @@ func (r *CheckResult) remark(format string, args ...any) {
 func (r *CheckResult) judge() {
 	r.Headline = r.headline()
 	switch {
+	case r.doubt():
+		return
 	case len(r.Outliers) > 0:
 		r.adviseOnNozzles()
 	case !r.onTarget():
@@ -119,8 +121,7 @@ func (r *CheckResult) adviseOnNozzles() {
 func (r *CheckResult) adviseOnRate() {
 	in, s := r.Input, r.Input.System
 	factor := float64(*r.Target / r.Rate)
-	flow := r.MeanFlow * Flow(factor)
-	r.Change = &Change{Flow: flow, Choices: choose(in.Nozzles, flow)}
+	r.aimAtTarget()
 	pace, turn, stroke := "Slow down", "raise", "lengthen"
 	if factor < 1 {
 		pace, turn, stroke = "Speed up", "lower", "shorten"
@@ -132,12 +133,22 @@ func (r *CheckResult) adviseOnRate() {
 		r.remark("%s from %s to %s, at the same pressure.", pace, s.Speed(r.Speed), s.Speed(*r.Change.Speed))
 		r.adviseOnPressure(turn, factor*factor)
 	}
-	if len(r.Change.Choices) > 0 {
-		best := r.Change.Choices[0]
-		r.remark("Or use a nozzle that gives %s, such as %s at %s.", s.Flow(flow), best.Name, s.Pressure(best.Pressure))
-	} else {
-		r.remark("Or use a nozzle that gives %s.", s.Flow(flow))
+	r.remark("Or use a nozzle that gives %s.", r.otherNozzle())
+}
+
+func (r *CheckResult) aimAtTarget() {
+	flow := r.MeanFlow * Flow(*r.Target/r.Rate)
+	r.Change = &Change{Flow: flow, Choices: choose(r.Input.Nozzles, flow)}
+}
+
+// otherNozzle words the flow that is needed, with the best nozzle for it.
+func (r *CheckResult) otherNozzle() string {
+	s := r.Input.System
+	if len(r.Change.Choices) == 0 {
+		return s.Flow(r.Change.Flow)
 	}
+	best := r.Change.Choices[0]
+	return fmt.Sprintf("%s, such as %s at %s", s.Flow(r.Change.Flow), best.Name, s.Pressure(best.Pressure))
 }
 
 // adviseOnPressure goes by the square law, p₂/p₁ = (q₂/q₁)².
