@@ -18,6 +18,7 @@ const None = "none"
 // Options choose what is analysed. What is left empty is found, where that is plain.
 type Options struct {
 	Channel  string
+	OrFirst  bool   // with no Channel and no one torque, take the first
 	Time     string // a table's column of time
 	Speed    string // the shaft's speed
 	From, To Bound
@@ -88,6 +89,8 @@ func newPlan(source string, columns []column, find func(string) (int, error), pt
 		var names []string
 		if p.channel, names = only(columns, func(int, column) bool { return true }); len(names) == 0 {
 			return nil, fmt.Errorf("%s has no channel of numbers", source)
+		} else if o.OrFirst {
+			p.channel = slices.IndexFunc(columns, func(c column) bool { return c.usable })
 		} else if p.channel < 0 {
 			return nil, wrongf("--channel: say which of %s to analyse: %s", source, strings.Join(names[:min(len(names), 30)], ", "))
 		}

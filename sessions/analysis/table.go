@@ -61,10 +61,10 @@ func Table(ctx context.Context, reader *table.Reader, o Options) (*Result, error
 }
 
 func (t *rows) prepare(o Options) (err error) {
-	all := t.reader.Columns()
+	all, times := t.reader.Columns(), t.reader.TimeColumns()
 	columns := make([]column, len(all))
 	for i, c := range all {
-		columns[i] = column{c.Name, c.Unit, c.Numeric && !isTime(c)}
+		columns[i] = column{c.Name, c.Unit, c.Numeric && !slices.Contains(times, i)}
 	}
 	if t.time = -1; o.Time != "" && o.Time != None {
 		if t.time, err = t.reader.Find(o.Time); err != nil {
@@ -76,7 +76,7 @@ func (t *rows) prepare(o Options) (err error) {
 		return err
 	}
 	if o.Time == "" {
-		t.findTime(all)
+		t.findTime(all, times)
 	}
 	if t.signal.Untimed = t.time < 0; t.signal.Untimed {
 		if t.from, t.to = math.Inf(-1), math.Inf(1); o.From != "" || o.To != "" {
@@ -90,8 +90,8 @@ func (t *rows) prepare(o Options) (err error) {
 	case c.Clock || c.Unit.Kind == units.Time:
 	case !c.Unit.None() && c.Unit.Kind != units.Unknown:
 		return wrongf("--time %s: %w", c.Name, c.Unit.Expect(units.Time))
-	case perSecond(c.Name) > 0:
-		t.perSecond = perSecond(c.Name)
+	case !c.UnitInName().None():
+		t.perSecond = c.UnitInName().FromSI(1)
 	default:
 		t.notes = append(t.notes, c.Name+" has no unit of time, and is taken to be in seconds")
 	}
@@ -99,45 +99,12 @@ func (t *rows) prepare(o Options) (err error) {
 	return err
 }
 
-// perSecond reads a unit of time from the end of a name such as time_ms, or gives 0.
-func perSecond(name string) float64 {
-	parts := append([]string{""}, words(name)...)
-	switch parts[len(parts)-1] {
-	case "s", "sec", "secs", "second", "seconds":
-		return 1
-	case "ms", "millis", "milliseconds":
-		return 1e3
-	case "us", "µs", "micros", "microseconds":
-		return 1e6
-	case "min", "minutes":
-		return 1.0 / 60
-	}
-	return 0
-}
-
-// labviewTime is what LabVIEW calls each of its columns of time.
-const labviewTime = "X_Value"
-
-func isTime(c table.Column) bool {
-	parts := words(c.Name)
-	if c.Clock || c.Name == labviewTime {
-		return true
-	} else if len(parts) == 0 || !c.Numeric || !c.Unit.None() && c.Unit.Kind != units.Time {
-		return false
-	}
-	if len(parts) == 1 && (parts[0] == "t" || parts[0] == "x") { // a bare T may be a torque
-		return c.Name == "t" || c.Unit.Kind == units.Time
-	}
-	return slices.Contains([]string{"time", "timestamp", "elapsed", "tempo", "tiempo", "zeit", "seconds", "ms", "millis", "micros"}, parts[0]) ||
-		parts[0] == "t" && perSecond(c.Name) > 0
-}
-
-func (t *rows) findTime(all []table.Column) {
+func (t *rows) findTime(all []table.Column, times []int) {
 	var names []string
-	for i, c := range all {
-		if c.Name == labviewTime && i < t.channel {
+	for _, i := range times {
+		if c := all[i]; c.Name == table.LabVIEWTime && i < t.channel {
 			t.time, names = i, []string{c.Name}
-		} else if isTime(c) && i != t.channel && c.Name != labviewTime {
+		} else if i != t.channel && c.Name != table.LabVIEWTime {
 			t.time, names = i, append(names, c.Name)
 		}
 	}

@@ -3,8 +3,6 @@ package importer
 import (
 	"fmt"
 	"math"
-	"regexp"
-	"slices"
 	"strings"
 	"time"
 
@@ -18,13 +16,6 @@ const (
 	longest = 100 * 365 * day
 	// Seconds since 1970 have been between these since 2001.
 	firstUnix, lastUnix = 1e9, 4e9
-)
-
-var (
-	timeName = regexp.MustCompile(`(?i)^(t|x_value|(elapsed|rel|relative|unix|run|up)?[ _]?(time|timestamp|elapsed)|time[ _](stamp|elapsed)|epoch|tempo|tiempo|temps|zeit)?` +
-		`[ _]?(s|secs?|seconds|ms|millis|milliseconds|us|micros|microseconds)?$`)
-	namedUnits = map[string]string{"s": "s", "sec": "s", "secs": "s", "seconds": "s", "ms": "ms", "millis": "ms", "milliseconds": "ms",
-		"us": "us", "micros": "us", "microseconds": "us"}
 )
 
 // clock gives each row its time since the first row.
@@ -43,25 +34,11 @@ type clock struct {
 	notes        []string
 }
 
-// FindTime returns a column that is named for time, or else one of clock times, or else a first column in a unit of time, or -1.
-func FindTime(columns []table.Column) int {
-	for _, is := range []func(table.Column) bool{
-		func(c table.Column) bool {
-			bare := c.Unit.None() && c.Name != "T" // which may be a torque
-			return (c.Clock || c.Numeric && (bare || c.Unit.Kind == units.Time)) && timeName.MatchString(c.Name)
-		},
-		func(c table.Column) bool { return c.Clock },
-		func(c table.Column) bool { return c == columns[0] && c.Numeric && c.Unit.Kind == units.Time },
-	} {
-		if col := slices.IndexFunc(columns, is); col >= 0 {
-			return col
-		}
-	}
-	return -1
-}
-
 func newClock(reader *table.Reader, o Options) (c *clock, err error) {
-	c = &clock{reader: reader, col: FindTime(reader.Columns()), date: -1, rate: o.Rate}
+	c = &clock{reader: reader, col: -1, date: -1, rate: o.Rate}
+	if likely := reader.TimeColumns(); len(likely) > 0 {
+		c.col = likely[0]
+	}
 	switch {
 	case o.Time != "":
 		if c.col, err = reader.Find(o.Time); err != nil {
@@ -86,10 +63,8 @@ func newClock(reader *table.Reader, o Options) (c *clock, err error) {
 		return nil, fmt.Errorf("--time: the column %s of %s is in %v, which is not a time", column.Name, reader.Name(), column.Unit)
 	case !o.TimeUnit.None():
 		c.scale = o.TimeUnit.Factor
-	default:
-		if match := timeName.FindStringSubmatch(column.Name); match != nil && match[len(match)-1] != "" {
-			c.scale = units.Must(namedUnits[strings.ToLower(match[len(match)-1])]).Factor
-		}
+	case !column.UnitInName().None():
+		c.scale = column.UnitInName().Factor
 	}
 	return c, nil
 }

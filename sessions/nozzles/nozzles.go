@@ -17,6 +17,8 @@ import (
 	"fieldgauge/sessions/table"
 )
 
+const maxRows = 10_000
+
 // Catalogue is some nozzles, and what to tell the user of how they were read.
 type Catalogue struct {
 	Nozzles []spray.Nozzle
@@ -51,8 +53,12 @@ func Load(h home.Home) Catalogue {
 
 // Add takes in another catalogue, whose nozzles replace those of the same name.
 func (c *Catalogue) Add(other Catalogue) {
+	places := map[string]int{}
+	for i, n := range c.Nozzles {
+		places[squeezed(n.Name)] = i
+	}
 	for _, n := range other.Nozzles {
-		if i := c.index(n.Name); i >= 0 {
+		if i, known := places[squeezed(n.Name)]; known {
 			c.Nozzles[i] = n
 		} else {
 			c.Nozzles = append(c.Nozzles, n)
@@ -63,14 +69,10 @@ func (c *Catalogue) Add(other Catalogue) {
 
 func squeezed(name string) string { return strings.ToLower(strings.Join(strings.Fields(name), "")) }
 
-func (c Catalogue) index(name string) int {
-	name = squeezed(name)
-	return slices.IndexFunc(c.Nozzles, func(n spray.Nozzle) bool { return squeezed(n.Name) == name })
-}
-
 // Find gives the nozzle of a name, whatever its letter case and spaces.
 func (c Catalogue) Find(name string) (spray.Nozzle, error) {
-	if i := c.index(name); i >= 0 {
+	wanted := squeezed(name)
+	if i := slices.IndexFunc(c.Nozzles, func(n spray.Nozzle) bool { return squeezed(n.Name) == wanted }); i >= 0 {
 		return c.Nozzles[i], nil
 	}
 	const mostNamed = 12
@@ -98,7 +100,10 @@ func Read(path string, options table.Options) (Catalogue, error) {
 	}
 	var c Catalogue
 	places, name := map[string]int{}, ""
-	for r.Next() {
+	for rows := 1; r.Next(); rows++ {
+		if rows > maxRows {
+			return Catalogue{}, fmt.Errorf("%s has over %d rows, which is the limit for a nozzle table; is it the right file?", r.Name(), maxRows)
+		}
 		point, present, err := cols.point(r)
 		if err != nil {
 			return Catalogue{}, err

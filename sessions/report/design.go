@@ -2,6 +2,8 @@ package report
 
 import (
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"fieldgauge/calc/design"
 	"fieldgauge/calc/sheet"
@@ -9,7 +11,14 @@ import (
 
 // Design is the report on a calculator's result: what came out, what went in, and the steps between.
 func Design(c design.Calculator, r *design.Result) Document {
-	doc := Document{Title: "Design: " + c.Name, Subtitle: c.About, Verdict: Verdict{Details: r.Warnings}}
+	doc := Document{Title: "Design: " + c.Name, Subtitle: c.About}
+	for _, warning := range r.Warnings {
+		first, size := utf8.DecodeRuneInString(warning)
+		if first < utf8.RuneSelf { // a Greek letter is a symbol
+			first = unicode.ToUpper(first)
+		}
+		doc.Verdict.Details = append(doc.Verdict.Details, string(first)+warning[size:]+".")
+	}
 	switch {
 	case r.Pass != nil && !*r.Pass:
 		doc.Verdict.Tone, doc.Verdict.Headline = Bad, "The design fails."
@@ -20,6 +29,7 @@ func Design(c design.Calculator, r *design.Result) Document {
 	case len(r.Warnings) > 0:
 		doc.Verdict.Tone, doc.Verdict.Headline = Caution, "Mind what follows."
 	}
+	doc.Add(Paragraph("Method: " + c.Credit + "."))
 	var results Facts
 	for _, o := range r.Outputs {
 		results = append(results, Fact{o.Label, o.String()})
@@ -29,9 +39,6 @@ func Design(c design.Calculator, r *design.Result) Document {
 		doc.Add(designPlot(r.Plot))
 	}
 	doc.Add(Heading("Inputs"), tableOf(r.Inputs), Heading("Steps"), designSteps(r.Steps))
-	if c.Credit != "" {
-		doc.Add(Heading("Method"), Paragraph(c.Credit))
-	}
 	return doc
 }
 

@@ -104,7 +104,7 @@ func (t Table) numeric() []bool {
 				lead--
 			}
 		}
-		numeric[column] = lead > 0
+		numeric[column] = lead > 0 && t.Header[column] != "remark" // which is prose, though it may start with a figure
 	}
 	return numeric
 }

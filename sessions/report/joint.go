@@ -20,7 +20,7 @@ func JointSheet(title, headline string, remarks []string, origin Origin, tables 
 	doc := Document{Title: title, Subtitle: origin.Source, Verdict: Verdict{Neutral, headline, remarks}}
 	doc.Add(Facts{{"Date", dateText(origin.Date)}, {"Method", joint.Credit}})
 	for _, note := range origin.Notes {
-		doc.Add(Paragraph("Note: " + note))
+		doc.Add(Paragraph("Note: " + note + "."))
 	}
 	for _, t := range tables {
 		doc.Add(section(t)...)

@@ -2,6 +2,7 @@ package report
 
 import (
 	"slices"
+	"unicode/utf8"
 
 	"gonum.org/v1/plot/vg/draw"
 )
@@ -112,7 +113,12 @@ func (s *paper) row(columns []column, row []string, turned func()) {
 func (Facts) opening(*paper) float64 { return 50 }
 
 func (f Facts) pdf(s *paper) {
-	const gutter, nameWidth = 20.0, 84.0
+	const gutter = 20.0
+	// Short values leave their room to the names.
+	nameWidth := 130.0
+	if slices.ContainsFunc(f, func(fact Fact) bool { return utf8.RuneCountInString(fact.Value) > 18 }) {
+		nameWidth = 84
+	}
 	const half = (textWidth - gutter) / 2
 	var columns []column
 	for _, x := range []float64{margin, margin + half + gutter} {

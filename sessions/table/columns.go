@@ -7,7 +7,6 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
-	"strings"
 
 	"fieldgauge/calc/units"
 )
@@ -91,7 +90,7 @@ func newColumn(col int, heading, stated string) Column {
 	} else if match := timeName.FindStringSubmatch(name); match != nil && unit == "" {
 		unit = match[2]
 	}
-	return Column{Name: cmp.Or(name, heading, "column "+strconv.Itoa(col+1)), Unit: units.Label(unit)}
+	return Column{Name: shorten(cmp.Or(name, heading, "column "+strconv.Itoa(col+1)), maxName), Unit: units.Label(shorten(unit, maxName))}
 }
 
 // bareName is a name without a remark in brackets, or the unit that ends time_s.
@@ -173,23 +172,36 @@ func (r *Reader) learnColumn(col int, data []sampleRow) {
 	r.columns[col].Clock = held[moment] > held[words]+held[number]
 }
 
-// learnSuffix finds a unit that is typed after every number of a column, as in "5 kg" or "40%".
+// learnSuffix finds a unit that is typed after the numbers of a column, as in "5 kg" or "40%".
+// It is the heading's, or else the commonest. A number in another is refused when it is read.
 func (r *Reader) learnSuffix(col int, data []sampleRow) {
-	var suffix []byte
+	column := &r.columns[col]
+	counts := map[string]int{}
+	var best string
+	var bestUnit units.Unit
 	for _, row := range data {
 		cell := row.cell(col)
 		if isMissing(cell) || row.comment() || isSummary(&row.row) {
 			continue
 		}
-		if suffix == nil {
-			suffix = trim(bytes.TrimLeft(cell, "0123456789+-., "))
-		}
-		if len(suffix) == 0 || !bytes.HasSuffix(cell, suffix) || !isNumber(trim(bytes.TrimSuffix(cell, suffix))) {
+		suffix := trim(bytes.TrimLeft(cell, "0123456789+-., "))
+		if len(suffix) == 0 || isNumber(cell) {
+			if column.Unit.None() {
+				return // nothing says that a bare number is in the others' unit
+			}
+			continue
+		} else if !isNumber(trim(bytes.TrimSuffix(cell, suffix))) {
 			return
 		}
+		unit, err := units.Parse(textOf(suffix))
+		if err != nil || unit.None() {
+			return
+		}
+		if counts[string(suffix)]++; counts[string(suffix)] > counts[best] && (column.Unit.None() || column.Unit == unit) {
+			best, bestUnit = string(suffix), unit
+		}
 	}
-	column := &r.columns[col]
-	if unit, err := units.Parse(strings.TrimSpace(textOf(suffix))); err == nil && !unit.None() && (column.Unit.None() || column.Unit == unit) {
-		column.Unit, r.forms[col].suffix = unit, suffix
+	if best != "" {
+		column.Unit, r.forms[col].suffix = bestUnit, []byte(best)
 	}
 }

@@ -2,6 +2,7 @@ package table
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
 	"regexp"
@@ -20,11 +21,11 @@ func (r *Reader) openText(in io.Reader) error {
 		s.start += len(byteOrderMark)
 	}
 	head := s.buffer[s.start:]
-	if bytes.Count(bytes.TrimRight(head[:min(len(head), 512)], "\x00"), []byte{0}) > 1 { // one may be line noise
+	if isBinary(head) {
 		return fmt.Errorf("%s is not a table: it is not text, an .xlsx workbook or a session", r.name)
 	}
 	if end := bytes.LastIndexAny(head, "\r\n"); s.in != nil && end < 0 {
-		return fmt.Errorf("%s: line 1 is over %d MB long", r.name, maxLine>>20)
+		return fmt.Errorf("%s: %w", r.name, errLongLine(1))
 	} else if s.in != nil {
 		head = head[:end]
 	}
@@ -45,6 +46,12 @@ func (r *Reader) openText(in io.Reader) error {
 	if t.err != nil && (s.in == nil || len(t.rows) < 2) { // else it may only be that the sample ends inside a cell
 		return fmt.Errorf("%s: %w", r.name, t.err)
 	}
+	if s.in != nil && t.layout.first >= len(t.rows) && r.options.HeaderLine == 0 {
+		if len(s.buffer)-len(head) > maxLine/2 {
+			return fmt.Errorf("%s: %w", r.name, errLongLine(bytes.Count(head, []byte{'\n'})+2))
+		}
+		return fmt.Errorf("%s has no row of data in its first %d MB, which is the limit; take out what stands above the table", r.name, maxLine>>20)
+	}
 	text := start(t.delimiter)
 	r.source, r.body.delimiter = text, t.delimiter
 	if err := r.adopt(t.rows, t.layout); err != nil {
@@ -57,6 +64,18 @@ func (r *Reader) openText(in io.Reader) error {
 		r.note(codePageNote)
 	}
 	return nil
+}
+
+// isBinary goes by control codes. A few may be line noise, and zeros may pad a file's end.
+func isBinary(head []byte) bool {
+	text := bytes.TrimRight(head, "\x00")
+	start, controls := text[:min(len(text), 512)], 0
+	for _, b := range start {
+		if b < '\t' || b > '\r' && b < '\x1a' {
+			controls++
+		}
+	}
+	return bytes.Count(start, []byte{0}) > 1 || controls > 16 || len(text) == 0 && len(head) > 0
 }
 
 // trial is the start of a file, cut up with one delimiter.
@@ -136,7 +155,9 @@ func (r *Reader) chooseDialect(head []byte, given delimiter, skipFirst bool) tri
 		if bytes.IndexByte(head, byte(d)) < 0 {
 			continue
 		}
-		if t := try(d); t.explained > best.explained || t.explained == best.explained && (t.explained > 0 || t.fits) {
+		if t := try(d); best.explained == 0 && errors.Is(t.err, errManyColumns) {
+			return t
+		} else if t.explained > best.explained || t.explained == best.explained && (t.explained > 0 || t.fits) {
 			best = t
 		}
 	}
@@ -144,7 +165,7 @@ func (r *Reader) chooseDialect(head []byte, given delimiter, skipFirst bool) tri
 		return best
 	}
 	if bytes.ContainsAny(head, " \t") {
-		if t := aligned(); t.layout.width > 1 && t.beatsCommas(best) {
+		if t := aligned(); t.layout.width > 1 && t.beatsCommas(best) || best.explained == 0 && errors.Is(t.err, errManyColumns) {
 			return t
 		}
 	}

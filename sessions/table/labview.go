@@ -100,7 +100,7 @@ func (s *labviewSource) next(into *row) (bool, error) {
 func (s *labviewSource) readSetting(r *row) error {
 	values := make([]string, len(r.cells))
 	for i, cell := range r.cells {
-		values[i] = textOf(cell)
+		values[i] = shorten(textOf(cell), maxName)
 	}
 	key := values[0]
 	if !slices.Contains([]string{"X_Value", "Decimal_Separator", "X_Columns", "Samples", "X0", "Delta_X", "X_Dimension", "X_Unit_Label", "Y_Unit_Label"}, key) {

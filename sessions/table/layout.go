@@ -19,9 +19,8 @@ type sampleRow struct {
 
 // takeSample keeps the first rows that are not empty, from a given line on.
 func takeSample(s source, from int, spans func() []span) (rows []sampleRow, err error) {
-	const mostCells = 200_000
 	var r row
-	for cells := 0; len(rows) < sampleRows && (cells < mostCells || len(rows) < 10); {
+	for cells, size := 0, 0; len(rows) < sampleRows && (cells < sampleCells && size < sampleBytes || len(rows) < 10); {
 		if more, err := s.next(&r); !more {
 			return rows, err
 		}
@@ -31,7 +30,7 @@ func takeSample(s source, from int, spans func() []span) (rows []sampleRow, err 
 		kept := sampleRow{row: row{line: r.line, exact: slices.Clone(r.exact)}, spans: spans()}
 		for i, cell := range r.cells {
 			kept.cells, kept.contents = append(kept.cells, bytes.Clone(cell)), append(kept.contents, contentOf(cell))
-			if len(cell) > 0 {
+			if size += len(cell); len(cell) > 0 {
 				kept.filled, kept.width = kept.filled+1, i+1
 			}
 		}

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"bytes"
 	"fmt"
 	"slices"
 	"strconv"
@@ -81,6 +82,12 @@ func textOf(cell []byte) string {
 	if !utf8.Valid(cell) {
 		cell, _ = charmap.Windows1252.NewDecoder().Bytes(cell) // every byte has a meaning or a stand-in
 	}
+	// A spreadsheet that opened UTF-8 as Windows-1252 has made NÂ·m of N·m.
+	if bytes.ContainsAny(cell, "ÂÃÎ") {
+		if original, err := charmap.Windows1252.NewEncoder().Bytes(cell); err == nil && utf8.Valid(original) {
+			cell = original
+		}
+	}
 	text := string(cell)
 	if strings.ContainsFunc(text, func(r rune) bool { return r <= ' ' || r > '~' }) {
 		text = lookAlikes.Replace(text)
@@ -95,11 +102,13 @@ func fold(name string) string {
 }
 
 // clip shortens text from a file to fit in a message.
-func clip(text string) string {
-	if runes := []rune(text); len(runes) > 40 {
-		return string(runes[:39]) + "…"
+func clip(text string) string { return shorten(text, 40) }
+
+func shorten(text string, most int) string {
+	if len(text) <= most || utf8.RuneCountInString(text) <= most {
+		return text
 	}
-	return text
+	return fmt.Sprintf("%.*s…", most-1, text)
 }
 
 func brief(items []string, most int) string {

@@ -19,15 +19,6 @@ import (
 	"fieldgauge/sessions/store"
 )
 
-// The limits, which docs/tables.md states.
-const (
-	maxLine     = 1 << 20
-	maxColumns  = 4096
-	maxWorkbook = 100 << 20
-	maxRows     = 5_000_000 // for Collect; streaming has no limit
-	sampleRows  = 1000      // the form of a file is told from so many rows at its start
-)
-
 // Options settle what a file leaves open. The zero value detects everything.
 type Options struct {
 	Delimiter  string // comma, semicolon, tab, space, pipe or none, or the character itself
@@ -37,6 +28,7 @@ type Options struct {
 	Sheet      string // a worksheet's name, or its number from 1
 	HeaderLine int    // from 1
 	NoHeader   bool
+	MaxRows    int                // for Collect, if lower than its own limit
 	Stdin      io.Reader          // what the path "-" reads
 	Progress   func(done float64) // may be nil
 }

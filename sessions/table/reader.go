@@ -140,8 +140,10 @@ func (r *Reader) Line() int { return r.row.line }
 // Over reports whether a reading was over range, so that its true value is not known.
 func (r *Reader) Over(col int) bool { return col < len(r.row.over) && r.row.over[col] }
 
-// Text is a cell as text that is safe to print.
-func (r *Reader) Text(col int) string {
+// Text is a cell as text that is safe to print, and short enough to keep.
+func (r *Reader) Text(col int) string { return shorten(r.text(col), maxName) }
+
+func (r *Reader) text(col int) string {
 	if r.row.values == nil {
 		if !utf8.Valid(r.row.cell(col)) {
 			r.note(codePageNote)
@@ -195,7 +197,15 @@ func (r *Reader) absent(col int) (float64, bool, error) {
 func (r *Reader) cellError(col int, cause error) error {
 	advice := ""
 	if errors.Is(cause, errNotNumber) {
+		typed, err := units.ParseQuantity(r.Text(col))
+		hasUnit := err == nil && !typed.Unit.None()
 		switch c := r.columns[col]; {
+		case r.Text(col) == unsavedFormula:
+			cause = errors.New("is a formula with no saved result; open the file in a spreadsheet, and save it again")
+		case hasUnit && !c.Unit.None():
+			cause = fmt.Errorf("is in %v, but the column is in %v; write it in %[2]v", typed.Unit, c.Unit)
+		case hasUnit:
+			cause = errors.New("has a unit that not every number of the column has; write all in one unit, and put that in the heading")
 		case c.Clock:
 			advice = ", but a time or a date; choose a column of numbers"
 		case !c.Numeric:
@@ -207,60 +217,10 @@ func (r *Reader) cellError(col int, cause error) error {
 	return fmt.Errorf("%s: line %d, column %s: %q %w%s", r.name, r.row.line, clip(r.columns[col].Name), clip(r.Text(col)), cause, advice)
 }
 
-// Data is whole columns of a table.
-type Data struct {
-	Values [][]float64 // by column, in the order asked for
-	Labels []string    // nil if no label was asked for
-	Lines  []int
-}
-
-// Collect reads the remaining rows into memory: some columns of numbers, and one
-// of labels unless label is -1. A row in which one of them is empty or over range is left out, and noted.
-func (r *Reader) Collect(label int, numeric ...int) (Data, error) {
-	data := Data{Values: make([][]float64, len(numeric))}
-	values := make([]float64, len(numeric))
-	for r.Next() {
-		whole, err := r.gather(numeric, values)
-		if err != nil {
-			return Data{}, err
-		}
-		if !whole {
-			continue
-		}
-		if label >= 0 {
-			text := r.Text(label)
-			if text == "" {
-				r.omission("no value for " + r.columns[label].Name).add(r.row.line)
-				continue
-			}
-			data.Labels = append(data.Labels, text)
-		}
-		if len(data.Lines) == maxRows {
-			return Data{}, fmt.Errorf("%s has over %d rows, more than this can hold in memory; use a part of it", r.name, maxRows)
-		}
-		for i, value := range values {
-			data.Values[i] = append(data.Values[i], value)
-		}
-		data.Lines = append(data.Lines, r.row.line)
+// Missing reports whether a cell has no value. Unlike Number, it does not count the row as left out.
+func (r *Reader) Missing(col int) bool {
+	if r.row.values != nil {
+		return math.IsNaN(r.row.values[col])
 	}
-	if r.err == nil && len(data.Lines) == 0 {
-		return Data{}, fmt.Errorf("%s has no row with all the values needed: %s", r.name, strings.Join(r.Notes(), "; "))
-	}
-	return data, r.err
-}
-
-// gather reads some of the row's numbers, and reports whether all are usable.
-func (r *Reader) gather(cols []int, values []float64) (whole bool, err error) {
-	whole = true
-	for i, col := range cols {
-		var present bool
-		if values[i], present, err = r.Number(col); err != nil {
-			return false, err
-		}
-		if r.Over(col) {
-			r.omission(r.columns[col].Name + " over range").add(r.row.line)
-		}
-		whole = whole && present && !r.Over(col)
-	}
-	return whole, nil
+	return isMissing(r.row.cell(col))
 }

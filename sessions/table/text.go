@@ -44,7 +44,7 @@ func newTextSource(buffer []byte, in io.Reader, d delimiter) *textSource {
 func (s *textSource) fill() error {
 	kept := copy(s.buffer[:cap(s.buffer)], s.buffer[s.start:])
 	if kept == cap(s.buffer) {
-		return fmt.Errorf("line %d is over %d MB long, or opens a quotation mark that is never closed", s.line+1, maxLine>>20)
+		return errLongLine(s.line + 1)
 	}
 	n, err := io.ReadFull(s.in, s.buffer[kept:cap(s.buffer)])
 	s.buffer, s.start = s.buffer[:kept+n], 0
@@ -76,7 +76,9 @@ func (s *textSource) next(into *row) (bool, error) {
 			s.aligner.split(text[:end], s.delimiter, into)
 		}
 		if len(into.cells) > maxColumns {
-			return false, fmt.Errorf("line %d has over %d columns; a table has its samples in rows", into.line, maxColumns)
+			return false, fmt.Errorf("line %d %w", into.line, errManyColumns)
+		} else if s.line >= maxLines {
+			return false, fmt.Errorf("it has over %d lines, which is the limit; split it", maxLines)
 		}
 		if end < len(text) && text[end] == '\r' {
 			end += max(1, prefix(text[end:], "\r\n", "\r\r\n"))

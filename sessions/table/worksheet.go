@@ -12,12 +12,15 @@ import (
 
 // sheetSource streams a worksheet's rows, with each cell as the text that a CSV file would hold.
 type sheetSource struct {
-	book    *workbook
-	decoder *xml.Decoder
-	line    int
-	text    []byte // of the row's cells
-	cell    sheetCell
+	book *workbook
+	part *part
+	line int
+	text []byte // of the row's cells
+	cell sheetCell
 }
+
+// unsavedFormula stands for a formula that a program wrote, and no spreadsheet has worked out.
+const unsavedFormula = "=…"
 
 // sheetCell is a <c> element, as far as it has been read.
 type sheetCell struct {
@@ -28,21 +31,25 @@ type sheetCell struct {
 	formula, inText bool
 }
 
-func (b *workbook) open(s sheet, progress func(float64)) (source, error) {
-	content, err := b.part(s.part, maxSheet)
+func (b *workbook) open(s sheet, progress func(float64)) (*sheetSource, error) {
+	content, err := b.openPart(s.part, maxSheet)
 	if err != nil {
-		return nil, fmt.Errorf("the sheet %q cannot be read: %w; save it as CSV", clip(s.Name), err)
+		return nil, fmt.Errorf("the sheet %q cannot be read: %w; save it as CSV", clip(s.name), err)
 	}
 	content.progress = progress
-	return &sheetSource{book: b, decoder: xml.NewDecoder(content)}, nil
+	return &sheetSource{book: b, part: content}, nil
 }
 
 func (s *sheetSource) next(into *row) (bool, error) {
 	into.cells, into.exact, into.over, s.text = into.cells[:0], into.exact[:0], into.over[:0], s.text[:0]
 	for {
-		token, err := s.decoder.RawToken()
+		token, err := s.part.token()
 		if errors.Is(err, io.EOF) {
 			return false, nil
+		} else if errors.Is(err, errLongCell) || len(s.cell.value) > maxLine {
+			return false, fmt.Errorf("row %d: %w; shorten it", s.line, errLongCell)
+		} else if s.line > maxSheetRows {
+			return false, fmt.Errorf("the sheet has over %d rows, which is the limit; save it as CSV", maxSheetRows)
 		} else if err != nil {
 			return false, fmt.Errorf("the sheet is damaged after row %d: %w", s.line, err)
 		}
@@ -91,30 +98,21 @@ func (s *sheetSource) begin(element xml.StartElement, nextCol int) {
 	}
 }
 
-func attribute(element xml.StartElement, name string) string {
-	for _, a := range element.Attr {
-		if a.Name.Local == name {
-			return a.Value
-		}
-	}
-	return ""
-}
-
 // finish adds the cell to its row.
 func (s *sheetSource) finish(into *row) error {
 	c, start := &s.cell, len(s.text)
 	exact := c.kind == "" || c.kind == "n"
 	switch {
 	case len(c.value) == 0 && c.formula && exact:
-		s.text = append(s.text, "a formula with no saved result"...)
+		s.text = append(s.text, unsavedFormula...)
 	case len(c.value) == 0 && c.format != asOverRange:
 		return nil
 	case c.kind == "s":
-		i, err := strconv.Atoi(string(c.value))
-		if err != nil || i < 0 || i >= len(s.book.strings) {
+		text, exists := s.book.shared(c.value)
+		if !exists {
 			return fmt.Errorf("the sheet is damaged at row %d: a cell's text is missing", s.line)
 		}
-		s.text = append(s.text, s.book.strings[i].String()...)
+		s.text = append(s.text, text[:min(len(text), maxLine+1)]...)
 	case c.kind == "b":
 		s.text = strconv.AppendBool(s.text, c.value[0] == '1')
 	case exact:
@@ -122,8 +120,10 @@ func (s *sheetSource) finish(into *row) error {
 	default:
 		s.text = append(s.text, c.value...)
 	}
-	if c.col >= maxColumns || len(s.text) > maxLine {
-		return fmt.Errorf("row %d has over %d columns, or over %d MB of text", s.line, maxColumns, maxLine>>20)
+	if c.col >= maxColumns {
+		return fmt.Errorf("row %d has a cell beyond %d columns, which is the limit; delete it, or copy the table to a new sheet", s.line, maxColumns)
+	} else if len(s.text) > maxLine {
+		return fmt.Errorf("row %d has over %d MB of text, which is the limit; shorten it", s.line, maxLine>>20)
 	}
 	for len(into.cells) <= c.col {
 		into.cells, into.exact, into.over = append(into.cells, nil), append(into.exact, false), append(into.over, false)

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
@@ -12,17 +13,22 @@ import (
 	"fieldgauge/sessions/store"
 )
 
+// runFlags choose what of a run is analysed.
+type runFlags struct {
+	Channel string `group:"A run" help:"The column or channel: its name, or its number from 1. By default the torque, if there is one." placeholder:"COL"`
+	Time    string `group:"A run" help:"A table's column of time, or none. It is found if its name is plain." placeholder:"COL"`
+	Speed   string `group:"A run" help:"The shaft's speed, for power and orders, or none. It is found if there is just one." placeholder:"COL"`
+	From    string `group:"A run" help:"Start at a time (90s, 1:30), or at a mark (mark:2, or its note)." placeholder:"T"`
+	To      string `group:"A run" help:"End at a time or a mark." placeholder:"T"`
+	Limit   string `group:"A run" help:"Find the time for which |value| is above this. A PTO rig's default is the ASAE limit." placeholder:"Q"`
+	PTO     bool   `group:"A run" name:"pto" help:"Judge the torque by the ASAE limit for a PTO shaft, as is done for a rig named PTO."`
+	Unit    string `group:"A run" help:"The channel's unit, if the file gives none." placeholder:"U"`
+}
+
 type analyzeCommand struct {
-	Channel  string `help:"The column or channel: its name, or its number from 1. By default the torque, or the only one." placeholder:"COL"`
-	Time     string `help:"A table's column of time, or none. It is found if its name is plain." placeholder:"COL"`
-	Speed    string `help:"The shaft's speed, for power and orders, or none. It is found if there is just one." placeholder:"COL"`
-	From     string `help:"Start at a time (90s, 1:30), or at a mark (mark:2, or its note)." placeholder:"T"`
-	To       string `help:"End at a time or a mark." placeholder:"T"`
-	Limit    string `help:"Find the time for which |value| is above this. A PTO rig's default is the ASAE limit." placeholder:"Q"`
-	PTO      bool   `name:"pto" help:"Judge the torque by the ASAE limit for a PTO shaft, as is done for a rig named PTO."`
-	Unit     string `help:"The channel's unit, if the file gives none." placeholder:"U"`
-	Cycles   bool   `help:"Also give the rainflow count."`
-	Spectrum bool   `help:"With --json, also give every line of the spectrum."`
+	runFlags
+	Cycles   bool `help:"Also give the rainflow count."`
+	Spectrum bool `help:"With --json, also give every line of the spectrum."`
 	reportFlags
 	tableFlags
 }
@@ -38,7 +44,7 @@ const (
 	cycleRows = 30
 )
 
-func (c *analyzeCommand) options() (o analysis.Options, err error) {
+func (c runFlags) options() (o analysis.Options, err error) {
 	o = analysis.Options{Channel: c.Channel, Time: c.Time, Speed: c.Speed, From: analysis.Bound(c.From), To: analysis.Bound(c.To), PTO: c.PTO}
 	if o.Unit, err = units.Parse(c.Unit); err != nil {
 		return o, wrongCallf("--unit: %w", err)
@@ -50,7 +56,7 @@ func (c *analyzeCommand) options() (o analysis.Options, err error) {
 		}
 		o.Limit = &limit
 	}
-	return o, c.check(c.File)
+	return o, nil
 }
 
 // isRecording looks only into an ordinary file, as what is read from a pipe is gone.
@@ -70,7 +76,7 @@ func isRecording(path string) bool {
 
 func (c *analyzeCommand) Run(a *app) error {
 	options, err := c.options()
-	if err != nil {
+	if err = cmp.Or(err, c.check(c.File)); err != nil {
 		return err
 	}
 	var session *store.Session
@@ -101,7 +107,7 @@ func (c *analyzeCommand) Run(a *app) error {
 		result.Spectrum = nil
 	}
 	answered := analyzeResult{result, c.Report}
-	return answer(a, answered, answered.text())
+	return tell(a, answered, answered.text())
 }
 
 // analyse reads the recording, or if that is nil, the table.
@@ -120,7 +126,7 @@ func (c *analyzeCommand) analyse(a *app, session *store.Session, options analysi
 	return analysis.Table(context.Background(), reader, options)
 }
 
-func (r analyzeResult) text() string {
+func (r analyzeResult) text() passages {
 	var text passages
 	text.add(r.Heading())
 	text.add(r.Findings...)
@@ -130,9 +136,5 @@ func (r analyzeResult) text() string {
 	text.addTable(r.OrderTable())
 	text.addTable(r.EventTable(eventRows))
 	text.addTable(r.CycleTable(cycleRows))
-	text.addNotes(r.Notes)
-	if r.Report != "" {
-		text.add("The report is in " + r.Report)
-	}
-	return text.String()
+	return footer{r.Notes, r.Report}.after(text)
 }

@@ -83,6 +83,9 @@ func (c *calibrateCommand) Run(a *app) error {
 	if err != nil {
 		return err
 	}
+	if c.mostRows = maxPoints; c.Rig != "" {
+		c.mostRows = maxSavedPoints
+	}
 	p, err := c.points(a, columnFlag{"--run", c.Runs}, columnFlag{"--load", c.Load}, columnFlag{"--signal", c.Signal})
 	if err != nil {
 		return err
@@ -121,7 +124,7 @@ func (c *calibrateCommand) Run(a *app) error {
 		}
 	}
 	result.Result, result.Verdict = record.Result, record.Verdict
-	return answer(a, result, result.text())
+	return tell(a, result, result.text())
 }
 
 // assign makes a calibration that of the channel asked for, if it suits it.
@@ -187,17 +190,17 @@ func (c *calibrateCommand) save(a *app, cal rig.Calibration, result *calibrateRe
 	return record, nil
 }
 
-func (r calibrateResult) text() string {
+func (r calibrateResult) text() passages {
 	var text passages
 	text.add(r.Headline)
 	text.addTable(r.Table(r.Verdict))
 	text.add(r.Remarks...)
-	text.addNotes(r.Notes)
+	text = footer{Notes: r.Notes}.after(text)
 	if s := r.Saved; s != nil {
 		text.add(fmt.Sprintf("Saved as calibration %d of %s, and now in force for %s: %s", s.Number, s.Rig, s.Channel, s.Path))
 	}
 	if r.Report != "" {
 		text.add("The certificate is in " + r.Report)
 	}
-	return text.String()
+	return text
 }

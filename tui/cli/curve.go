@@ -178,9 +178,6 @@ func (c *curveCommand) Run(a *app) error {
 	text.add(curve.Headline(unit))
 	text.addTable(curve.Table(unit))
 	text.add(result.Findings...)
-	text.addNotes(notes)
-	if c.Report != "" {
-		text.add("The report is in " + c.Report)
-	}
-	return answer(a, result, text.String())
+	text = footer{notes, c.Report}.after(text)
+	return tell(a, result, text)
 }

@@ -74,8 +74,10 @@ func (c *designCommand) Run(a *app, line *kong.Context) error {
 		}
 	}
 	result, err := calculator.Solve(typed)
-	if err != nil {
-		return sprayFault(err)
+	if err != nil && len(typed) == 0 {
+		return wrongCallf("design %s needs its inputs; --help lists them, and --example works the published one", calculator.Name)
+	} else if err != nil {
+		return flagFault(err)
 	}
 	object, err := json.Marshal(result)
 	if err != nil {
@@ -90,7 +92,7 @@ func (c *designCommand) Run(a *app, line *kong.Context) error {
 		object = fmt.Appendf(object[:len(object)-1], `,"report":%s}`, path)
 		text.add("The report is in " + c.Report)
 	}
-	return answer(a, json.RawMessage(object), text.String())
+	return tell(a, json.RawMessage(object), text)
 }
 
 func designText(calculator design.Calculator, result *design.Result) passages {

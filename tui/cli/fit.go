@@ -90,10 +90,10 @@ func (c *fitCommand) Run(a *app) error {
 		}
 	}
 	result := fitResult{summary, p.Lines, append([]string{}, summary.Findings(p.name)...), p.notes, c.Report}
-	return answer(a, result, result.text())
+	return tell(a, result, result.text())
 }
 
-func (r fitResult) text() string {
+func (r fitResult) text() passages {
 	var text passages
 	text.add(fmt.Sprintf("%v against %v", r.YAxis, r.XAxis), r.Equation(), r.Quality())
 	text.addTable(r.CoefficientTable())
@@ -103,9 +103,5 @@ func (r fitResult) text() string {
 		text.addTable(r.ComparisonTable())
 	}
 	text.add(r.Findings...)
-	text.addNotes(r.Notes)
-	if r.Report != "" {
-		text.add("The report is in " + r.Report)
-	}
-	return text.String()
+	return footer{r.Notes, r.Report}.after(text)
 }

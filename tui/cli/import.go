@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"fieldgauge/calc/sheet"
 	"fieldgauge/calc/units"
 	"fieldgauge/sessions/importer"
 )
@@ -35,6 +36,8 @@ func (c *importCommand) options() (o importer.Options, err error) {
 		return o, wrongCallf("--out: a session is a file; name one, such as run.db")
 	} else if sameFile(c.File, c.Out) {
 		return o, wrongCallf("--out %s is the file being read; choose another name", c.Out)
+	} else if endsIn(c.Out, ".csv", ".tsv", ".txt", ".xlsx") {
+		return o, wrongCallf("--out %s: import writes a session, not a table; name it .db, and `fieldgauge export` makes a table of that", c.Out)
 	}
 	return o, nil
 }
@@ -62,8 +65,8 @@ func (c *importCommand) Run(a *app) error {
 		timed = "--rate"
 	}
 	var text passages
-	text.add("The session is in "+result.Path, columns([][]string{{"samples", fmt.Sprint(result.Samples)},
-		{"length", units.Format(result.Duration, 7) + " s, by " + timed}, {"channels", strings.Join(result.Channels, ", ")}}))
-	text.addNotes(result.Notes)
-	return answer(a, result, text.String())
+	text.addTable(sheet.Table{Title: "The session is in " + result.Path, Rows: [][]string{{"samples", fmt.Sprint(result.Samples)},
+		{"length", units.Format(result.Duration, 7) + " s, by " + timed}, {"channels", strings.Join(result.Channels, ", ")}}})
+	text = footer{Notes: result.Notes}.after(text)
+	return tell(a, result, text)
 }

@@ -1,12 +1,9 @@
 package cli
 
 import (
-	"bytes"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"path/filepath"
-	"slices"
 	"time"
 
 	"fieldgauge/calc/joint"
@@ -90,7 +87,7 @@ func (v *jointValues) refuse(wrong bool, flag, cause string) {
 // jointFault blames the flag where an error names one, and else the file.
 func (p points) jointFault(err error) error {
 	if _, ok := errors.AsType[units.FieldError](err); ok {
-		return sprayFault(err)
+		return flagFault(err)
 	}
 	return p.locate(err)
 }
@@ -136,13 +133,5 @@ func jointAnswer[Result any](a *app, f reportFlags, p points, result Result, doc
 			return err
 		}
 	}
-	footer := sprayFooter{append([]string{}, p.notes...), f.Report}
-	// A type parameter cannot be embedded, so the two objects are joined as text.
-	head, headErr := json.Marshal(result)
-	tail, tailErr := json.Marshal(footer)
-	if err := errors.Join(headErr, tailErr); err != nil {
-		return err
-	}
-	whole := json.RawMessage(slices.Concat(bytes.TrimSuffix(head, []byte("}")), []byte(","), tail[1:]))
-	return answer(a, whole, footer.after(sprayText(doc.Verdict.Headline, doc.Verdict.Details, tables...)))
+	return tellWith(a, result, footer{append([]string{}, p.notes...), f.Report}, verdict(doc.Verdict.Headline, doc.Verdict.Details, tables...))
 }

@@ -53,7 +53,7 @@ func TestAJointHasOneAnswerInAnyUnits(t *testing.T) {
 				Pressure: fmt.Sprint(pressure*s.p, s.pressure), Area: fmt.Sprint(area*s.a, s.area), Flatness: fmt.Sprint(flatness*s.l, s.length),
 				Shear: fmt.Sprint(pressure*s.p/10, s.pressure)}).Run)
 			fit := jointAnswerOf[joint.FitResult](t, fmt.Sprintf("pressure (%s)\tapproach (%s)\n%e\t%e\n%e\t%e\n", s.pressure, s.length, s.p, s.l, (1+pressure)*s.p, 2*s.l),
-				(&jointFitCommand{tableFlags: tableFlags{File: "-", Decimal: "point"}}).Run)
+				(&jointFitCommand{tableFlags: tableFlags{File: "-", formatFlags: formatFlags{Decimal: "point"}}}).Run)
 			got := []float64{p.Approach, p.NormalStiffness, p.Slip, p.Loss, fit.Mean.C, fit.Mean.M}
 			if first == nil {
 				first = got

@@ -13,7 +13,7 @@ import (
 func (f tableFlags) readLaws(a *app, levelCol string) (p points, laws []joint.Laws, err error) {
 	status := a.progress()
 	defer status.clear()
-	reader, err := f.open(a, status)
+	reader, err := f.upTo(maxJointRows).open(a, status)
 	if err != nil {
 		return p, nil, err
 	}
@@ -29,9 +29,7 @@ func (f tableFlags) readLaws(a *app, levelCol string) (p points, laws []joint.La
 	}
 	find := func(letter string, b joint.Branch) (col int, err error) {
 		if col, err = reader.Find(letter + " " + string(b)); err != nil && b == joint.Mean {
-			if plain, plainErr := reader.Find(letter); plainErr == nil {
-				return plain, nil
-			}
+			return reader.Find(letter)
 		}
 		return col, err
 	}
@@ -70,7 +68,7 @@ type jointLevelsCommand struct {
 func (c *jointLevelsCommand) Run(a *app) error {
 	var v jointValues
 	at := v.pressure("at", c.At)
-	if err := cmp.Or(sprayFault(v.Err), c.check(c.File)); err != nil {
+	if err := cmp.Or(flagFault(v.Err), c.check(c.File)); err != nil {
 		return err
 	}
 	p, laws, err := c.readLaws(a, cmp.Or(c.Level, "level"))

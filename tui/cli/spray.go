@@ -3,10 +3,8 @@ package cli
 import (
 	"errors"
 	"fmt"
-	"strings"
 	"time"
 
-	"fieldgauge/calc/sheet"
 	"fieldgauge/calc/spray"
 	"fieldgauge/calc/units"
 	"fieldgauge/sessions/nozzles"
@@ -30,14 +28,6 @@ func (v *sprayValues) optional(flag, text string, kind units.Kind) float64 {
 		return 0
 	}
 	return v.Positive(flag, text, kind).SI()
-}
-
-// sprayFault blames the flag, where an error names an input.
-func sprayFault(err error) error {
-	if field, ok := errors.AsType[units.FieldError](err); ok {
-		return wrongCallf("--%s: %w", field.Name, field.Cause)
-	}
-	return err
 }
 
 // spraySystem answers in the units of the first of these flags that was given.
@@ -97,45 +87,20 @@ type sprayReportFlags struct {
 	Operator string `help:"Who did the work, for the report." placeholder:"NAME"`
 }
 
-// sprayFooter ends every spray command's result.
-type sprayFooter struct {
-	Notes  []string `json:"notes"`
-	Report string   `json:"report,omitempty"`
-}
-
 func (f sprayReportFlags) label() report.SprayLabel {
 	return report.SprayLabel{Operator: f.Operator, Date: time.Now()}
 }
 
 // finish writes the report, if one was asked for.
-func (f sprayReportFlags) finish(doc report.Document, notes []string) (sprayFooter, error) {
-	footer := sprayFooter{append([]string{}, notes...), f.Report}
+func (f sprayReportFlags) finish(doc report.Document, notes []string) (footer, error) {
+	end := footer{append([]string{}, notes...), f.Report}
 	if f.Report == "" {
-		return footer, nil
+		return end, nil
 	}
 	for _, note := range notes {
 		doc.Add(report.Paragraph("Note: " + note + "."))
 	}
-	return footer, report.Save(f.Report, f.Force, doc)
-}
-
-func (f sprayFooter) after(parts ...string) string {
-	var text passages
-	text.add(strings.Join(parts, "\n\n"))
-	text.addNotes(f.Notes)
-	if f.Report != "" {
-		text.add("The report is in " + f.Report)
-	}
-	return text.String()
-}
-
-func sprayText(headline string, remarks []string, tables ...sheet.Table) string {
-	var text passages
-	text.add(append([]string{headline}, remarks...)...)
-	for _, t := range tables {
-		text.addTable(t)
-	}
-	return text.String()
+	return end, report.Save(f.Report, f.Force, doc)
 }
 
 type sprayPlanCommand struct {
@@ -149,7 +114,7 @@ func (c *sprayPlanCommand) Run(a *app) error {
 	var v sprayValues
 	in := spray.PlanInput{Rate: v.Positive("rate", c.Rate, units.ApplicationRate).SI(), System: spraySystem(c.Rate)}
 	if in.Travel, in.Spacing = c.read(&v); v.Err != nil {
-		return sprayFault(v.Err)
+		return flagFault(v.Err)
 	} else if err := c.check(c.Nozzles); err != nil {
 		return err
 	}
@@ -160,16 +125,13 @@ func (c *sprayPlanCommand) Run(a *app) error {
 	in.Nozzles = catalogue.Nozzles
 	plan, err := spray.Plan(in)
 	if err != nil {
-		return sprayFault(err)
+		return flagFault(err)
 	}
-	footer, err := c.finish(report.SprayPlan(c.label(), plan), catalogue.Notes)
+	end, err := c.finish(report.SprayPlan(c.label(), plan), catalogue.Notes)
 	if err != nil {
 		return err
 	}
-	return answer(a, struct {
-		spray.PlanResult
-		sprayFooter
-	}{plan, footer}, footer.after(sprayText(plan.Headline, plan.Remarks, plan.Table(), plan.ChoiceTable())))
+	return tellWith(a, plan, end, verdict(plan.Headline, plan.Remarks, plan.Table(), plan.ChoiceTable()))
 }
 
 type sprayMixCommand struct {
@@ -187,20 +149,17 @@ func (c *sprayMixCommand) Run(a *app) error {
 	var err error
 	in.Dose, err = spray.ParseDose(c.Dose)
 	if v.Fail("dose", err); v.Err != nil {
-		return sprayFault(v.Err)
+		return flagFault(v.Err)
 	} else if err := c.check(""); err != nil {
 		return err
 	}
 	mix, err := spray.Mix(in)
 	if err != nil {
-		return sprayFault(err)
+		return flagFault(err)
 	}
-	footer, err := c.finish(report.SprayMix(c.label(), mix), nil)
+	end, err := c.finish(report.SprayMix(c.label(), mix), nil)
 	if err != nil {
 		return err
 	}
-	return answer(a, struct {
-		spray.MixResult
-		sprayFooter
-	}{mix, footer}, footer.after(sprayText(mix.Headline, mix.Remarks, mix.Table())))
+	return tellWith(a, mix, end, verdict(mix.Headline, mix.Remarks, mix.Table()))
 }

@@ -65,7 +65,7 @@ func (c *sprayCheckCommand) input() (spray.CheckInput, error) {
 			v.Fail("density", errors.New("a mass for a volume is needed, above 0, such as 1.28kg/L"))
 		}
 	}
-	return in, sprayFault(v.Err)
+	return in, flagFault(v.Err)
 }
 
 func (c *sprayCheckCommand) Run(a *app) error {
@@ -88,27 +88,27 @@ func (c *sprayCheckCommand) Run(a *app) error {
 	var result struct {
 		spray.CheckResult
 		Job *spray.Job `json:"job,omitempty"`
-		sprayFooter
+		footer
 	}
 	check, err := spray.Check(in)
 	if err != nil {
-		return sprayFault(err)
+		return flagFault(err)
 	}
 	doc, notes := report.Spray(c.label(), check), catalogue.Notes
-	parts := []string{sprayText(check.Headline, check.Remarks, check.Table(), check.CatchTable(), check.ChoiceTable())}
+	text := verdict(check.Headline, check.Remarks, check.Table(), check.CatchTable(), check.ChoiceTable())
 	if c.Job != "" {
 		job, err := c.readJob(a, c.Job, sprayjob.Options{Override: spray.Setting{Target: in.Target, Tolerance: in.Tolerance}, System: &in.System})
 		if err != nil {
 			return err
 		}
 		result.Job, doc, notes = &job.Job, report.SprayJob(job.label, job.Job, &check), append(notes, job.notes...)
-		parts = append(parts, job.text())
+		text = append(text, job.text()...)
 	}
-	if result.sprayFooter, err = c.finish(doc, notes); err != nil {
+	if result.footer, err = c.finish(doc, notes); err != nil {
 		return err
 	}
 	result.CheckResult = check
-	return answer(a, result, result.after(parts...))
+	return tell(a, result, result.after(text))
 }
 
 type sprayJobCommand struct {
@@ -124,7 +124,7 @@ type recordedJob struct {
 	notes []string
 }
 
-func (j recordedJob) text() string { return sprayText(j.Headline, j.Remarks, j.Table()) }
+func (j recordedJob) text() passages { return verdict(j.Headline, j.Remarks, j.Table()) }
 
 func (f sprayReportFlags) readJob(a *app, name string, options sprayjob.Options) (job recordedJob, err error) {
 	session, err := store.Open(a.home.FindSession(name))
@@ -145,14 +145,14 @@ func (f sprayReportFlags) readJob(a *app, name string, options sprayjob.Options)
 	} else if warning := session.Warning(); warning != "" {
 		job.notes = []string{warning}
 	}
-	return job, sprayFault(err)
+	return job, flagFault(err)
 }
 
 func (c *sprayJobCommand) Run(a *app) error {
 	var v sprayValues
 	options := sprayjob.Options{Override: c.aim(&v)}
 	if options.Override.Width = v.optional("width", c.Width, units.Length); v.Err != nil {
-		return sprayFault(v.Err)
+		return flagFault(v.Err)
 	} else if c.Target != "" {
 		options.System = new(spraySystem(c.Target))
 	}
@@ -160,12 +160,9 @@ func (c *sprayJobCommand) Run(a *app) error {
 	if err != nil {
 		return err
 	}
-	footer, err := c.finish(report.SprayJob(job.label, job.Job, nil), job.notes)
+	end, err := c.finish(report.SprayJob(job.label, job.Job, nil), job.notes)
 	if err != nil {
 		return err
 	}
-	return answer(a, struct {
-		spray.Job
-		sprayFooter
-	}{job.Job, footer}, footer.after(job.text()))
+	return tellWith(a, job.Job, end, job.text())
 }

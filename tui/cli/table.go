@@ -4,19 +4,39 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"path/filepath"
+	"runtime/debug"
 	"slices"
+	"strconv"
 	"strings"
 
 	"fieldgauge/calc/regress"
-	"fieldgauge/calc/sheet"
+	"fieldgauge/calc/units"
 	"fieldgauge/sessions/home"
 	"fieldgauge/sessions/report"
 	"fieldgauge/sessions/table"
 )
 
-// tableFlags are a FILE argument, and the flags that settle how it is read.
+// tableFlags are a FILE argument, and its formatFlags.
 type tableFlags struct {
-	File       string `arg:"" help:"CSV, TSV, text columns, xlsx, LabVIEW .lvm, a recording, or - for standard input."`
+	File string `arg:"" help:"CSV, TSV, text columns, xlsx, LabVIEW .lvm, a recording, or - for standard input."`
+	formatFlags
+
+	mostRows int  // that the command can use, if fewer than a table may hold
+	byPlace  bool // where no column is named as its flag, it is taken by its place
+}
+
+// The limits on rows, where they are lower than the reader's.
+const (
+	maxPoints = 100_000 // of a calibration
+	// maxSavedPoints keeps a calibration's file small enough to be read again.
+	maxSavedPoints = 10_000
+	// maxJointRows is for tests in which each row is a reading taken by hand, and is listed in the result.
+	maxJointRows = 10_000
+)
+
+// formatFlags settle how a file is read.
+type formatFlags struct {
 	Delimiter  string `group:"The file (all detected if not given)" help:"comma, semicolon, tab, space, pipe or none." placeholder:"D"`
 	Decimal    string `group:"The file (all detected if not given)" help:"The decimal mark." placeholder:"point|comma"`
 	Dates      string `group:"The file (all detected if not given)" help:"The order in a date such as 01/02/2024." placeholder:"dmy|mdy"`
@@ -29,7 +49,7 @@ type tableFlags struct {
 // open opens the file. The caller closes it, and clears status when it has read it.
 func (f tableFlags) open(a *app, status *progress) (*table.Reader, error) {
 	options := table.Options{Delimiter: f.Delimiter, Decimal: f.Decimal, Dates: f.Dates, Encoding: f.Encoding, Sheet: f.Sheet,
-		NoHeader: f.NoHeader, Stdin: a.stdin, Progress: status.share("reading")}
+		NoHeader: f.NoHeader, MaxRows: f.mostRows, Stdin: a.stdin, Progress: status.share("reading")}
 	if f.HeaderLine != nil {
 		if options.HeaderLine = *f.HeaderLine; options.HeaderLine == 0 {
 			return nil, wrongCallf("--header-line 0: lines count from 1; for a file with no header, use --no-header")
@@ -41,7 +61,16 @@ func (f tableFlags) open(a *app, status *progress) (*table.Reader, error) {
 	if f.File == "-" {
 		return table.Open(f.File, options)
 	}
-	return table.Open(a.home.FindSession(f.File), options)
+	reader, err := table.Open(a.home.FindSession(f.File), options)
+	if errors.Is(err, os.ErrNotExist) && strings.Trim(f.File, "0123456789") == "" {
+		err = fmt.Errorf("%w; `fieldgauge sessions` lists the recordings", err)
+	}
+	return reader, err
+}
+
+func (f tableFlags) upTo(rows int) tableFlags {
+	f.mostRows = rows
+	return f
 }
 
 // columnFlag is a flag whose value is a COL.
@@ -64,10 +93,16 @@ func (f tableFlags) points(a *app, label columnFlag, numeric ...columnFlag) (poi
 		return points{}, err
 	}
 	defer func() { _ = reader.Close() }() // it was only read
+	if os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(160 << 20) // or garbage would double what the longest table needs
+	}
 	p := points{source: reader.Name()}
 	cols, labelCol := make([]int, len(numeric)), -1
 	for i, wanted := range numeric {
-		if cols[i], err = reader.Find(wanted.col); err != nil {
+		if cols[i], err = reader.Find(wanted.col); err != nil && f.byPlace && wanted.col == wanted.flag[2:] {
+			cols[i], err = reader.Find(strconv.Itoa(i + 1))
+		}
+		if err != nil {
 			return p, fmt.Errorf("%s: %w", wanted.flag, err)
 		}
 		if other := slices.Index(cols[:i], cols[i]); other >= 0 {
@@ -108,41 +143,26 @@ func (f reportFlags) check(input string) error {
 	if f.Report == "" {
 		return nil
 	}
-	if err := report.CheckPath(f.Report); err != nil {
-		return wrongCallf("--report: %w", err)
-	}
-	if sameFile(input, f.Report) {
-		return wrongCallf("--report %s is the file being read; choose another name", f.Report)
-	}
-	if _, err := os.Stat(f.Report); err == nil && !f.Force {
-		return home.ExistsError{Path: f.Report}
+	return checkReport("--report", f.Report, input, f.Force)
+}
+
+func checkReport(flag, path, input string, force bool) error {
+	if err := report.CheckPath(path); err != nil {
+		return wrongCallf("%s: %w", flag, err)
+	} else if sameFile(input, path) {
+		return wrongCallf("%s %s is the file being read; choose another name", flag, path)
+	} else if _, err := os.Stat(path); err == nil && !force {
+		return home.ExistsError{Path: path}
+	} else if _, err := os.Stat(filepath.Dir(path)); err != nil {
+		return fmt.Errorf("cannot write %s: its folder: %w", path, home.Cause(err))
 	}
 	return nil
 }
 
-// passages is a command's text: blocks with a blank line between them.
-type passages []string
-
-func (p *passages) add(lines ...string) {
-	if text := strings.Trim(strings.Join(lines, "\n"), "\n"); text != "" {
-		*p = append(*p, text)
+// flagFault blames the flag, where an error names an input.
+func flagFault(err error) error {
+	if field, ok := errors.AsType[units.FieldError](err); ok {
+		return wrongCallf("--%s: %w", field.Name, field.Cause)
 	}
+	return err
 }
-
-func (p *passages) addTable(t sheet.Table) {
-	rows := t.Rows
-	if len(rows) == 0 {
-		return
-	} else if len(t.Headings) > 0 {
-		rows = append([][]string{t.Headings}, rows...)
-	}
-	p.add(t.Title, columns(rows))
-}
-
-func (p *passages) addNotes(notes []string) {
-	if len(notes) > 0 {
-		p.add("Note: " + strings.Join(notes, "\nNote: "))
-	}
-}
-
-func (p *passages) String() string { return strings.Join(*p, "\n\n") }

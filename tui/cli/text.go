@@ -13,9 +13,9 @@ import (
 	"fieldgauge/tui/internal/widgets"
 )
 
-// columns lays rows out as aligned text.
-func columns(rows [][]string) string {
-	var widths []int
+const columnGap = 2
+
+func columnWidths(rows [][]string) (widths []int) {
 	for _, row := range rows {
 		for i, cell := range row {
 			if i == len(widths) {
@@ -24,11 +24,17 @@ func columns(rows [][]string) string {
 			widths[i] = max(widths[i], screen.Width(cell))
 		}
 	}
+	return widths
+}
+
+// columns lays rows out as aligned text.
+func columns(rows [][]string) string {
+	widths := columnWidths(rows)
 	var text strings.Builder
 	for _, row := range rows {
 		line := ""
 		for i, cell := range row {
-			line += widgets.Pad(cell, widths[i]+2)
+			line += widgets.Pad(cell, widths[i]+columnGap)
 		}
 		text.WriteString(strings.TrimRight(line, " ") + "\n")
 	}

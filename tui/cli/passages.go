@@ -1,0 +1,151 @@
+package cli
+
+import (
+	"encoding/json"
+	"errors"
+	"io"
+	"os"
+	"slices"
+	"strings"
+
+	"golang.org/x/term"
+
+	"fieldgauge/calc/sheet"
+	"fieldgauge/tui/internal/screen"
+)
+
+// passage is lines of prose, and perhaps a table under them.
+type passage struct {
+	prose string
+	rows  [][]string
+}
+
+// passages is a command's text: blocks with a blank line between them.
+type passages []passage
+
+// verdict starts a text with a finding, and the tables behind it.
+func verdict(headline string, remarks []string, tables ...sheet.Table) passages {
+	var text passages
+	text.add(append([]string{headline}, remarks...)...)
+	for _, t := range tables {
+		text.addTable(t)
+	}
+	return text
+}
+
+func (p *passages) add(lines ...string) {
+	if text := strings.Trim(strings.Join(lines, "\n"), "\n"); text != "" {
+		*p = append(*p, passage{prose: text})
+	}
+}
+
+func (p *passages) addTable(t sheet.Table) {
+	rows := t.Rows
+	if len(rows) == 0 {
+		return
+	} else if len(t.Headings) > 0 {
+		rows = append([][]string{t.Headings}, rows...)
+	}
+	*p = append(*p, passage{t.Title, rows})
+}
+
+// footer ends a result, in JSON and in text.
+type footer struct {
+	Notes  []string `json:"notes"`
+	Report string   `json:"report,omitempty"`
+}
+
+func (f footer) after(text passages) passages {
+	if len(f.Notes) > 0 {
+		text.add("Note: " + strings.Join(f.Notes, "\nNote: "))
+	}
+	if f.Report != "" {
+		text.add("The report is in " + f.Report)
+	}
+	return text
+}
+
+// tell is answer, with the text fitted to the terminal. Into a pipe or a file, each sentence keeps to its line.
+func tell[Result any](a *app, result Result, text passages) error {
+	if a.json {
+		return answer(a, result, "")
+	}
+	return answer(a, result, text.layOut(widthOf(a.stdout)))
+}
+
+// tellWith ends a result with a footer. A type parameter cannot be embedded, so in JSON the two objects are joined as text.
+func tellWith[Result any](a *app, result Result, end footer, text passages) error {
+	head, headErr := json.Marshal(result)
+	tail, tailErr := json.Marshal(end)
+	if err := errors.Join(headErr, tailErr); err != nil {
+		return err
+	}
+	return tell(a, json.RawMessage(slices.Concat(head[:len(head)-1], []byte(","), tail[1:])), end.after(text))
+}
+
+// widthOf is 0 for what is not a terminal.
+func widthOf(w io.Writer) int {
+	if file, ok := w.(*os.File); ok {
+		if width, _, err := term.GetSize(int(file.Fd())); err == nil {
+			return width
+		}
+	}
+	return 0
+}
+
+func (p passages) layOut(width int) string {
+	var blocks []string
+	for _, block := range p {
+		var lines []string
+		for line := range strings.Lines(block.prose) {
+			lines = append(lines, strings.Join(foldLine(strings.TrimSuffix(line, "\n"), width), "\n"))
+		}
+		lines = append(lines, columns(narrowed(block.rows, width)))
+		blocks = append(blocks, strings.TrimRight(strings.Join(lines, "\n"), "\n"))
+	}
+	return strings.Join(blocks, "\n\n")
+}
+
+// foldLine breaks a line between words. It breaks no word, so that a path can still be copied.
+func foldLine(line string, width int) []string {
+	if width <= 0 || screen.Width(line) <= width {
+		return []string{line}
+	}
+	var lines []string
+	for _, word := range strings.Fields(strings.ReplaceAll(line, " %", "\x00%")) {
+		word = strings.ReplaceAll(word, "\x00", " ")
+		if last := len(lines) - 1; last >= 0 && screen.Width(lines[last])+1+screen.Width(word) <= width {
+			lines[last] += " " + word
+		} else {
+			lines = append(lines, word)
+		}
+	}
+	return lines
+}
+
+// narrowed folds a table's widest column, if that is enough to make the table fit.
+func narrowed(rows [][]string, width int) [][]string {
+	const leastColumn = 12
+	widths := columnWidths(rows)
+	over := -columnGap - width
+	for _, w := range widths {
+		over += w + columnGap
+	}
+	if width <= 0 || over <= 0 || slices.Max(widths)-over < leastColumn {
+		return rows
+	}
+	widest := slices.Index(widths, slices.Max(widths))
+	var folded [][]string
+	for _, row := range rows {
+		if len(row) <= widest {
+			folded = append(folded, row)
+			continue
+		}
+		row = slices.Clone(row)
+		for _, part := range foldLine(row[widest], widths[widest]-over) {
+			row[widest] = part
+			folded, row = append(folded, row), make([]string, widest+1)
+		}
+	}
+	return folded
+}
