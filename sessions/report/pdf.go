@@ -164,7 +164,11 @@ func (t Table) pdf(s *paper) {
 		s.row(head, t.Header, func() {})
 	}
 	header()
-	for _, row := range t.Rows {
+	const lastRows = 3 // which stay together, so that no page has one alone
+	for i, row := range t.Rows {
+		if i > lastRows && i == len(t.Rows)-lastRows && s.need(lastRows*(face{size: tableSize}.leading()+2*rowMargin)) {
+			header()
+		}
 		s.row(body, row, header)
 		s.box(margin, s.y-0.25, textWidth, 0.5, rule)
 	}

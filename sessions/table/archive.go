@@ -180,8 +180,12 @@ func (b *workbook) readParts() error {
 }
 
 func (b *workbook) readText() error {
+	const name = "xl/sharedStrings.xml"
+	if p, err := b.openPart(name, maxPart); err == nil {
+		b.text = make([]byte, 0, p.size) // growing would hold it several times over
+	}
 	var inText, phonetic bool
-	return b.walk("xl/sharedStrings.xml", func(token xml.Token) error {
+	return b.walk(name, func(token xml.Token) error {
 		switch t := token.(type) {
 		case xml.StartElement:
 			inText, phonetic = t.Name.Local == "t", phonetic || t.Name.Local == "rPh"

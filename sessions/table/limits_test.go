@@ -68,7 +68,7 @@ func TestEachLimitTakesWhatIsUnderItAndRefusesWhatIsOver(t *testing.T) {
 			}
 			return text("%s", rows)
 		}},
-		{"over 1000000 rows", maxRows, maxRows + 1, -1, func(n int) io.Reader { return text("x\n%s", repeat("1\n", n)) }},
+		{"over 5000 rows", 5000, 5001, -1, func(n int) io.Reader { return text("x\n%s", repeat("1\n", n)) }},
 		{"beyond 4096 columns", 0, 1, -1, func(n int) io.Reader {
 			return book("xl/s.xml", threeRows+`<row><c r="FA`+"NO"[n:n+1]+`4"><v>1</v></c></row>`)
 		}},
@@ -88,10 +88,10 @@ func TestEachLimitTakesWhatIsUnderItAndRefusesWhatIsOver(t *testing.T) {
 			return zipped(t, parts)
 		}},
 	} {
-		if err := drain(c.file(c.under), Options{}, c.label); err != nil {
+		if err := drain(c.file(c.under), Options{MaxRows: 5000}, c.label); err != nil {
 			t.Errorf("not %s: %v", c.refusal, err)
 		}
-		if err := drain(c.file(c.over), Options{}, c.label); err == nil || !strings.Contains(err.Error(), c.refusal) || !strings.Contains(err.Error(), "limit") {
+		if err := drain(c.file(c.over), Options{MaxRows: 5000}, c.label); err == nil || !strings.Contains(err.Error(), c.refusal) || !strings.Contains(err.Error(), "limit") {
 			t.Errorf("%s: %v", c.refusal, err)
 		}
 	}

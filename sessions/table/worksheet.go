@@ -44,13 +44,14 @@ func (s *sheetSource) next(into *row) (bool, error) {
 	into.cells, into.exact, into.over, s.text = into.cells[:0], into.exact[:0], into.over[:0], s.text[:0]
 	for {
 		token, err := s.part.token()
-		if errors.Is(err, io.EOF) {
+		switch {
+		case errors.Is(err, io.EOF):
 			return false, nil
-		} else if errors.Is(err, errLongCell) || len(s.cell.value) > maxLine {
+		case errors.Is(err, errLongCell) || len(s.cell.value) > maxLine:
 			return false, fmt.Errorf("row %d: %w; shorten it", s.line, errLongCell)
-		} else if s.line > maxSheetRows {
+		case s.line > maxSheetRows:
 			return false, fmt.Errorf("the sheet has over %d rows, which is the limit; save it as CSV", maxSheetRows)
-		} else if err != nil {
+		case err != nil:
 			return false, fmt.Errorf("the sheet is damaged after row %d: %w", s.line, err)
 		}
 		switch t := token.(type) {

@@ -75,7 +75,7 @@ func (c *designCommand) Run(a *app, line *kong.Context) error {
 	}
 	result, err := calculator.Solve(typed)
 	if err != nil && len(typed) == 0 {
-		return wrongCallf("design %s needs its inputs; --help lists them, and --example works the published one", calculator.Name)
+		return wrongCallf("%w\n--help lists the inputs, and --example works the published example", flagFault(err))
 	} else if err != nil {
 		return flagFault(err)
 	}

@@ -32,11 +32,12 @@ func (c *importCommand) options() (o importer.Options, err error) {
 			return o, wrongCallf("--rate %s: give the rows a second, above 0, such as 100Hz", c.Rate)
 		}
 	}
-	if c.Out == "" || c.Out == "-" {
+	switch {
+	case c.Out == "" || c.Out == "-":
 		return o, wrongCallf("--out: a session is a file; name one, such as run.db")
-	} else if sameFile(c.File, c.Out) {
+	case sameFile(c.File, c.Out):
 		return o, wrongCallf("--out %s is the file being read; choose another name", c.Out)
-	} else if endsIn(c.Out, ".csv", ".tsv", ".txt", ".xlsx") {
+	case endsIn(c.Out, ".csv", ".tsv", ".txt", ".xlsx"):
 		return o, wrongCallf("--out %s: import writes a session, not a table; name it .db, and `fieldgauge export` makes a table of that", c.Out)
 	}
 	return o, nil
