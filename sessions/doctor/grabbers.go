@@ -14,18 +14,15 @@ import (
 // process is what anyone may know of a running program. What root's programs
 // have open is hidden from other users, so those are known by name.
 type process struct {
-	pid    int
-	name   string
-	args   []string
-	cgroup string // which names its systemd unit
+	pid  int
+	name string
 }
 
 func (e *exam) listProcesses() (all []process) {
 	entries, _ := os.ReadDir(e.path("proc")) // absent outside Linux
 	for _, entry := range entries {
 		if pid, err := strconv.Atoi(entry.Name()); err == nil {
-			all = append(all, process{pid, e.read("proc", entry.Name(), "comm"),
-				strings.Split(e.read("proc", entry.Name(), "cmdline"), "\x00"), e.read("proc", entry.Name(), "cgroup")})
+			all = append(all, process{pid, e.read("proc", entry.Name(), "comm")})
 		}
 	}
 	return all
@@ -79,15 +76,25 @@ func (e *exam) holding(p port) (holders []link.Holder) {
 			holders = append(holders, h)
 		}
 	}
-	name := filepath.Base(p.device)
 	for _, other := range e.processes {
-		named := slices.ContainsFunc(other.args, func(arg string) bool { return arg == name || filepath.IsAbs(arg) && resolve(arg) == p.device })
-		loginShell := strings.Contains(other.cgroup, "serial-getty@"+name+".service") || isGetty(other.name) && named
-		if (loginShell || other.name == "gpsd" && named) && !slices.ContainsFunc(holders, func(h link.Holder) bool { return h.PID == other.pid }) {
+		if e.startedOn(other, p.device) && !slices.ContainsFunc(holders, func(h link.Holder) bool { return h.PID == other.pid }) {
 			holders = append(holders, link.Holder{PID: other.pid, Name: other.name})
 		}
 	}
 	return holders
+}
+
+// startedOn reports whether a process is a login prompt or a gpsd for a device. Only
+// their arguments are followed: another program's may lead to a mount that hangs.
+func (e *exam) startedOn(p process, device string) bool {
+	if !isGetty(p.name) && p.name != "gpsd" {
+		return false
+	}
+	name, pid := filepath.Base(device), strconv.Itoa(p.pid)
+	return strings.Contains(e.read("proc", pid, "cgroup"), "serial-getty@"+name+".service") ||
+		slices.ContainsFunc(strings.Split(e.read("proc", pid, "cmdline"), "\x00"), func(arg string) bool {
+			return arg == name || filepath.IsAbs(arg) && resolve(arg) == device
+		})
 }
 
 func (e *exam) isHeldBy(p port, name string) bool {
