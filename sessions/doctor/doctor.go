@@ -61,6 +61,7 @@ type Machine struct {
 	Version  string
 	Built    time.Time // the date of the program's source; zero if it is not known
 	Terminal Terminal
+	BootRig  string // the one chosen for start-up, if any
 	Port     string // the only port to check, if not empty
 }
 

@@ -173,12 +173,14 @@ func TestEachTroubleIsFoundAloneAndWithItsCure(t *testing.T) {
 		"silent":       {func(p *pi) { p.Terminal.Answered = false }, `fault: .*a motor will not keep running.*`},
 		"tmux":         {func(p *pi) { p.Terminal.Multiplexer = "tmux" }, `warning: .*a dead link would not stop a motor.*`},
 
-		"old station": {func(p *pi) { stationOf(p, "1") }, `fault: .*version 1 and this program is 2.* \$ fieldgauge ctl quit`},
-		"old service": {func(p *pi) { stationOf(p, "1"); p.write("proc/"+madeUpPID+"/cgroup", "0::/fieldgauge@ana.service") }, `fault: .* \$ sudo systemctl restart fieldgauge@ana`},
-		"hung":        {func(p *pi) { p.statusErr = errors.New("no answer") }, `fault: The station cannot be asked: no answer.*`},
-		"not started": {func(p *pi) { p.write("etc/systemd/system/multi-user.target.wants/fieldgauge@ana.service", "") }, `warning: No station is running, though.*`},
-		"bad rig":     {func(p *pi) { p.write("home/rigs/my rig.toml", "name = 'a'\nprot = 3") }, `fault: .*my rig.toml.*2.* \$ nano "/home/rigs/my rig.toml"`},
-		"bad profile": {func(p *pi) { p.write("home/profiles/scale.toml", "[") }, `fault: .* \$ nano /home/profiles/scale.toml`},
+		"old station":   {func(p *pi) { stationOf(p, "1") }, `fault: .*version 1 and this program is 2.* \$ fieldgauge ctl quit`},
+		"old service":   {func(p *pi) { stationOf(p, "1"); p.write("proc/"+madeUpPID+"/cgroup", "0::/fieldgauge@ana.service") }, `fault: .* \$ sudo systemctl restart fieldgauge@ana`},
+		"hung":          {func(p *pi) { p.statusErr = errors.New("no answer") }, `fault: The station cannot be asked: no answer.*`},
+		"not started":   {func(p *pi) { p.write("etc/systemd/system/multi-user.target.wants/fieldgauge@ana.service", "") }, `warning: No station is running, though.*`},
+		"boot, no unit": {func(p *pi) { p.rigOn("dev/ttyUSB0"); p.BootRig = "baler" }, `warning: .* \$ sudo systemctl enable --now fieldgauge@ana`},
+		"boot, no rig":  {func(p *pi) { p.BootRig = "baler" }, `fault: The rig chosen for start-up cannot be used.*`},
+		"bad rig":       {func(p *pi) { p.write("home/rigs/my rig.toml", "name = 'a'\nprot = 3") }, `fault: .*my rig.toml.*2.* \$ nano "/home/rigs/my rig.toml"`},
+		"bad profile":   {func(p *pi) { p.write("home/profiles/scale.toml", "[") }, `fault: .* \$ nano /home/profiles/scale.toml`},
 	} {
 		t.Run(name, func(t *testing.T) {
 			p := newPi(t)

@@ -38,6 +38,15 @@ func (e *exam) station() {
 	default:
 		e.add(OK, fmt.Sprintf("The station is running (pid %d, version %s), and %s.", s.PID, s.Version, doing))
 	}
+	if e.BootRig == "" {
+		return
+	}
+	switch _, err := e.Home.LoadRig(e.BootRig); {
+	case err != nil:
+		e.add(Fault, "The rig chosen for start-up cannot be used: "+err.Error()+". Mend it, or choose another:", "fieldgauge boot RIG")
+	case !enabled && e.System == "linux":
+		e.add(Warning, e.BootRig+" is chosen for start-up, but the unit that would record it is not enabled:", "sudo systemctl enable --now "+unit)
+	}
 }
 
 func (e *exam) rigs() {

@@ -23,6 +23,8 @@ type doctorCommand struct {
 func (c *doctorCommand) Run(a *app) error {
 	machine := doctor.This(a.home)
 	machine.Version, machine.Built, machine.Port, machine.Terminal = version(), sourceDate(), c.Port, a.examineTerminal()
+	choice, _ := loadBootChoice(a.home) // `fieldgauge boot` says what is wrong with a damaged one
+	machine.BootRig = choice.Rig
 	report := machine.Examine()
 	return answer(a, report, doctorText(report))
 }

@@ -27,7 +27,7 @@ func (manualCommand) Run(a *app, line *kong.Context) error {
 		date = sourceDate().Format("2006-01-02")
 	}
 	var page manPage
-	fmt.Fprintf(&page, ".TH FIELDGAUGE 1 %q \"fieldgauge %s\" \"User Commands\"\n.nh\n.ad l\n", date, roff(version()))
+	page.printf(".TH FIELDGAUGE 1 %q \"fieldgauge %s\" \"User Commands\"\n.nh\n.ad l\n", date, roff(version()))
 	page.WriteString(".SH NAME\nfieldgauge \\- terminal console for farm-machinery instruments\n" +
 		".SH SYNOPSIS\n.B fieldgauge\n.RI [ command \"] [\" flags ]\n.SH DESCRIPTION\n")
 	page.WriteString(strings.ReplaceAll(roff(line.Model.Help), "\n\n", "\n.PP\n") + "\n.SH OPTIONS\nEvery command takes these.\n")
@@ -40,6 +40,8 @@ func (manualCommand) Run(a *app, line *kong.Context) error {
 
 type manPage struct{ strings.Builder }
 
+func (p *manPage) printf(format string, args ...any) { fmt.Fprintf(&p.Builder, format, args...) }
+
 func (p *manPage) commands(parent *kong.Node) {
 	for _, node := range parent.Children {
 		if node.Hidden {
@@ -49,9 +51,9 @@ func (p *manPage) commands(parent *kong.Node) {
 		for _, argument := range node.Positional {
 			usage += " " + argument.Summary()
 		}
-		fmt.Fprintf(p, ".SS \"%s\"\n%s\n", roff(usage), roff(node.Help))
+		p.printf(".SS \"%s\"\n%s\n", roff(usage), roff(node.Help))
 		for _, argument := range node.Positional {
-			fmt.Fprintf(p, ".TP\n\\fI%s\\fR\n%s\n", roff(argument.Name), roff(explained(argument)))
+			p.printf(".TP\n\\fI%s\\fR\n%s\n", roff(argument.Name), roff(explained(argument)))
 		}
 		p.flags(node.Flags)
 		p.commands(node)
@@ -68,7 +70,7 @@ func (p *manPage) flags(flags []*kong.Flag) {
 		if flag.Required || flag.Group != nil && strings.HasPrefix(flag.Group.Title, "Needed") {
 			help += " Needed."
 		}
-		fmt.Fprintf(p, ".TP\n%s\n%s\n", strings.TrimSuffix(`\fB`+roff(name)+`\fR \fI`+roff(value), ` \fI`)+`\fR`, roff(help))
+		p.printf(".TP\n%s\n%s\n", strings.TrimSuffix(`\fB`+roff(name)+`\fR \fI`+roff(value), ` \fI`)+`\fR`, roff(help))
 	}
 }
 
