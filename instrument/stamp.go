@@ -11,6 +11,38 @@ type Spreader struct {
 	last   time.Duration
 	period time.Duration // smoothed time between samples; 0 until known
 	begun  bool
+
+	// Of a steady stream: sums that forget slowly, and the step in use.
+	elapsed, count float64
+	bursts         int
+	arrived        time.Duration
+	even           time.Duration
+}
+
+// jitter is how much later than its last sample a burst may arrive.
+const jitter = 20 * time.Millisecond
+
+// keepStep spaces a steady stream's samples evenly for as long as that agrees with
+// their arrival. That is nearer the truth than the bursts are, and costs no disk.
+func (s *Spreader) keepStep(count, now time.Duration) (step time.Duration, steady bool) {
+	const memory, settled = 1.0 / 128, 8
+	elapsed := now - s.arrived
+	if s.arrived = now; count < 2 || elapsed > longestBurst {
+		s.bursts, s.elapsed, s.count = 0, 0, 0
+		return 0, false
+	}
+	s.elapsed += float64(elapsed) - memory*s.elapsed
+	s.count += float64(count) - memory*s.count
+	if s.bursts++; s.bursts < settled {
+		return 0, false
+	}
+	lag := now - s.last - count*s.even
+	if s.even > 0 && lag >= 0 && lag <= jitter {
+		return s.even, true
+	}
+	s.even = time.Duration(s.elapsed / s.count).Round(time.Microsecond)
+	step = ((now - min(max(lag, jitter/5), 3*jitter/5) - s.last) / count).Truncate(time.Microsecond)
+	return step, step > max(s.even/2, 10*time.Microsecond)
 }
 
 // longestBurst is how far back a burst may reach on no evidence of the rate.
@@ -26,15 +58,17 @@ func (s *Spreader) Spread(times []time.Duration, now time.Duration) {
 	if !s.begun {
 		s.last, s.begun = now-16*time.Millisecond, true
 	}
-	elapsed := now - s.last
-	// After a silence the burst belongs near its arrival, not all through the silence.
-	span := min(elapsed, max(longestBurst, 2*count*s.period))
-	step := max(span/count, 1)
-	if step > 10*time.Microsecond {
-		step = step.Truncate(time.Microsecond) // finer digits would be noise, and cost disk
-		now = now.Truncate(time.Microsecond)
+	at := s.last
+	step, steady := s.keepStep(count, now)
+	if !steady {
+		// After a silence the burst belongs near its arrival, not all through the silence.
+		step = max(min(now-s.last, max(longestBurst, 2*count*s.period))/count, 1)
+		if step > 10*time.Microsecond {
+			step = step.Truncate(time.Microsecond) // finer digits would be noise, and cost disk
+			now = now.Truncate(time.Microsecond)
+		}
+		at = max(now-count*step, s.last)
 	}
-	at := max(now-count*step, s.last)
 	for i := range times {
 		at += step
 		times[i] = at

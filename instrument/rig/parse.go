@@ -13,9 +13,15 @@ import (
 	"fieldgauge/instrument/tomlfile"
 )
 
+// maxFile is ten times what the most links and channels take, with comments.
+const maxFile = 256 << 10
+
 // Parse reads and checks a rig file. An error names the file and the line.
 func Parse(file string, data []byte) (Rig, error) {
 	var r Rig
+	if len(data) > maxFile {
+		return r, fmt.Errorf("%s is over %d kB, too large to be a rig", file, maxFile>>10)
+	}
 	data = instrument.PlainText(data)
 	if err := Decode(file, data, &r); err != nil {
 		return Rig{}, err

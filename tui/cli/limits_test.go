@@ -17,13 +17,14 @@ import (
 
 // limitConstants gives, for each row of docs/limits.md, the folder and the name of its constant.
 var limitConstants = map[string]string{
-	"A line from a port":                         "instrument MaxLine",
-	"Values in a line":                           "instrument MaxFields",
-	"Links in a rig":                             "instrument/rig MaxLinks",
-	"Channels in a rig":                          "instrument/rig MaxChannels",
-	"A rig, calibration or settings file":        "sessions/home limit",
-	"A profile":                                  "instrument/drivers/profile largest",
-	"Consoles on a station":                      "sessions/station MaxConsoles",
+	"A line from a port":             "instrument MaxLine",
+	"Values in a line":               "instrument MaxFields",
+	"Links in a rig":                 "instrument/rig MaxLinks",
+	"Channels in a rig":              "instrument/rig MaxChannels",
+	"A rig":                          "instrument/rig maxFile",
+	"A calibration or settings file": "sessions/home limit",
+	"A profile":                      "instrument/drivers/profile largest",
+	"Consoles on a station":          "sessions/station MaxConsoles",
 	"Samples waiting for a full or stalled disk": "sessions/store MaxBacklog",
 	"A note, or any field of a form":             "tui/internal/widgets CharLimit",
 	"Window, either way":                         "tui/internal/terminal largest",

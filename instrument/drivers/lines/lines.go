@@ -94,8 +94,11 @@ func (d *Driver) Run(ctx context.Context, wire instrument.Wire, sink instrument.
 	var err error
 	buffer := make([]byte, 64<<10)
 	for heard := false; err == nil; {
-		var n int
-		n, err = wire.Read(buffer, patience/2)
+		n, wait := 0, patience
+		if len(d.held) > 0 {
+			wait /= 2
+		}
+		n, err = wire.Read(buffer, wait)
 		d.now, d.shown = wire.Now(), 0
 		if n > 0 && !heard {
 			heard, running = true, d.now-opened < quietOpen

@@ -94,7 +94,7 @@ func Read(path string) (*Profile, error) {
 		return nil, err
 	}
 	if len(data) > largest {
-		return nil, fmt.Errorf("%s is too large to be a profile", path)
+		return nil, fmt.Errorf("%s is over %d kB, too large to be a profile", path, largest>>10)
 	}
 	return parse(path, data)
 }
