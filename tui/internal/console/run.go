@@ -50,16 +50,23 @@ func Run(ctx context.Context, desk *panes.Desk, options Options) (parting string
 		m.standIn = newStandIn()
 		go m.standIn.run(ctx, panes.Desk{Source: desk.Source, Home: desk.Home, Now: desk.Now}, t, every)
 	}
+	// A panic is left to unwind, so that the terminal is given back before it prints.
+	program := tea.NewProgram(m, tea.WithContext(ctx), tea.WithInput(t.Keys()), tea.WithoutRenderer(),
+		tea.WithoutSignalHandler(), tea.WithoutCatchPanics())
 	go func() {
-		select {
-		case <-t.Gone():
-			cancel()
-		case <-ctx.Done():
+		for {
+			select {
+			case <-t.Resized():
+				program.Send(tea.WindowSizeMsg{})
+			case <-t.Gone():
+				cancel()
+				return
+			case <-ctx.Done():
+				return
+			}
 		}
 	}()
-	// A panic is left to unwind, so that the terminal is given back before it prints.
-	_, err = tea.NewProgram(m, tea.WithContext(ctx), tea.WithInput(t.Keys()), tea.WithoutRenderer(),
-		tea.WithoutSignalHandler(), tea.WithoutCatchPanics()).Run()
+	_, err = program.Run()
 	if errors.Is(err, tea.ErrProgramKilled) {
 		return "", nil
 	}

@@ -1,6 +1,8 @@
 package terminal
 
 import (
+	"bytes"
+	"fmt"
 	"slices"
 	"time"
 )
@@ -14,9 +16,12 @@ const (
 )
 
 const (
+	ping      = "\x1b7\x1b[1;%dH\x1b[6n\x1b8" // where is the cursor?
 	pingEvery = 500 * time.Millisecond
-	window    = 2500     // bytes that may be on their way, at 80×24
-	trickle   = 16 << 10 // and at a frame a second, if the terminal has stopped answering
+	pingAfter = 800                    // bytes, if that is sooner
+	queueing  = 300 * time.Millisecond // that frames may do, beyond the link's own delay
+	window    = 2500                   // bytes that may be on their way, at 80×24
+	trickle   = 16 << 10               // and at a frame a second, if the terminal has stopped answering
 
 	// A ping is numbered by the column that the cursor is in when it is asked for.
 	firstColumn, columns = 2, 30
@@ -34,12 +39,15 @@ type pace struct {
 	sent, arrived int // bytes
 	pings         []sentPing
 	lastPing      sentPing
-	asked         time.Time
+	quickest      time.Duration // of recent answers: the link's own delay
 	lastAnswer    time.Time
 	thawed        bool // answers have resumed after a long silence
 }
 
-type sentPing struct{ column, after int }
+type sentPing struct {
+	column, after int
+	at            time.Time
+}
 
 func (p *pace) allows(now time.Time, cells int, urgent bool) bool {
 	size := float64(max(cells, usualCells)) / usualCells
@@ -52,6 +60,9 @@ func (p *pace) allows(now time.Time, cells int, urgent bool) bool {
 	if underWay := p.sent - p.arrived; float64(underWay) > window*size && !p.lastAnswer.IsZero() {
 		return overdue && underWay < trickle && now.Sub(p.lastAnswer) > 3*time.Second
 	}
+	if len(p.pings) > 0 && !p.lastAnswer.IsZero() && now.Sub(p.pings[0].at) > p.quickest+queueing && !urgent {
+		return overdue && now.Sub(p.lastAnswer) > 3*time.Second
+	}
 	if urgent {
 		p.credit = max(p.credit, 0)
 	}
@@ -59,18 +70,31 @@ func (p *pace) allows(now time.Time, cells int, urgent bool) bool {
 	return p.credit >= 0 || overdue
 }
 
-func (p *pace) spend(now time.Time, bytes int) {
-	p.credit, p.lastFrame, p.sent = max(p.credit-float64(bytes), -2*usualBudget), now, p.sent+bytes
+// send appends a frame, with pings all through it: a whole screen takes seconds
+// on a slow link, and the link must not be taken for dead meanwhile.
+func (p *pace) send(out, frame []byte, now time.Time) []byte {
+	p.credit, p.lastFrame = max(p.credit-float64(len(frame)), -2*usualBudget), now
+	for len(frame) > 0 {
+		part := min(len(frame), pingAfter*max(1, len(frame)/(8*pingAfter)))
+		if escape := bytes.IndexByte(frame[part:], 0x1b); escape >= 0 {
+			part += escape
+		} else {
+			part = len(frame)
+		}
+		p.sent += part
+		out, frame = p.ping(append(out, frame[:part]...), now), frame[part:]
+	}
+	return out
 }
 
-// ping returns the column from which to ask, or 0 if it is not yet time.
-func (p *pace) ping(now time.Time) int {
-	if now.Sub(p.asked) < pingEvery*9/10 && p.sent-p.lastPing.after < window/2 {
-		return 0
+// ping appends one, if it is time.
+func (p *pace) ping(out []byte, now time.Time) []byte {
+	if now.Sub(p.lastPing.at) < pingEvery*9/10 && p.sent-p.lastPing.after < pingAfter {
+		return out
 	}
-	p.asked, p.lastPing = now, sentPing{firstColumn + (p.lastPing.column+1-firstColumn+columns)%columns, p.sent}
+	p.lastPing = sentPing{firstColumn + (p.lastPing.column+1-firstColumn+columns)%columns, p.sent, now}
 	p.pings = append(p.pings[max(0, len(p.pings)+1-columns):], p.lastPing)
-	return p.lastPing.column
+	return fmt.Appendf(out, ping, p.lastPing.column)
 }
 
 func (p *pace) answered(now time.Time, column int) {
@@ -81,6 +105,12 @@ func (p *pace) answered(now time.Time, column int) {
 		i = len(p.pings) - 1
 	}
 	if i >= 0 {
+		// It creeps up, so that a link that has grown slower for good is not starved.
+		if took := now.Sub(p.pings[i].at); p.quickest == 0 || took < p.quickest {
+			p.quickest = took
+		} else {
+			p.quickest += (took - p.quickest) / 256
+		}
 		p.arrived, p.pings = p.pings[i].after, p.pings[i+1:]
 	}
 }

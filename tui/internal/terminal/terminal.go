@@ -5,7 +5,6 @@ package terminal
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"io"
 	"os"
 	"sync"
@@ -19,7 +18,6 @@ import (
 const (
 	enter = "\x1b[?1049h\x1b[?25l\x1b[?7l\x1b[?2004h" // other screen, no cursor, no wrap, pastes marked
 	leave = "\x1b[m\x1b[?2004l\x1b[?7h\x1b[2J\x1b[H\x1b[?25h\x1b[?1049l"
-	ping  = "\x1b7\x1b[1;%dH\x1b[6n\x1b8" // where is the cursor?
 )
 
 // Terminal is a terminal in raw mode.
@@ -30,6 +28,7 @@ type Terminal struct {
 	wake    chan struct{}
 	written chan struct{} // closed when the writer has left the terminal as it was
 	gone    chan struct{}
+	resized chan os.Signal
 
 	mu      sync.Mutex
 	pending screen.Grid
@@ -62,6 +61,7 @@ func Open(slow bool, stop func()) (*Terminal, error) {
 		return nil, err
 	}
 	enableEscapes(t.out)
+	t.resized = watchSize()
 	t.keys = newKeyReader(t.in, t.answered, func(keys []byte) {
 		if bytes.IndexByte(keys, ' ') >= 0 {
 			go stop()
@@ -77,6 +77,9 @@ func (t *Terminal) Keys() io.Reader { return t.keys }
 
 // Gone is closed when the terminal has hung up.
 func (t *Terminal) Gone() <-chan struct{} { return t.gone }
+
+// Resized gets a value when the window's size changes, where the system tells of that.
+func (t *Terminal) Resized() <-chan os.Signal { return t.resized }
 
 // Size is the window's size. A serial console has none, and is taken for 80×24.
 func (t *Terminal) Size() (w, h int) {
@@ -124,13 +127,21 @@ func (t *Terminal) Heard() time.Time {
 // Ring rings the bell.
 func (t *Terminal) Ring() { t.change(func() { t.bell = true }) }
 
-func (t *Terminal) answered(column int) { t.change(func() { t.pace.answered(time.Now(), column) }) }
+func (t *Terminal) answered(column int) {
+	t.mu.Lock()
+	t.pace.answered(time.Now(), column)
+	held := t.fresh || t.pace.thawed
+	t.mu.Unlock()
+	if held {
+		t.change(func() {})
+	}
+}
 
 func (t *Terminal) write() {
 	defer close(t.written)
 	var painter screen.Painter
-	ticker := time.NewTicker(pingEvery)
-	defer ticker.Stop()
+	silence := time.NewTimer(overdueAfter)
+	defer silence.Stop()
 	out := []byte(enter)
 	for {
 		begun := time.Now()
@@ -140,9 +151,10 @@ func (t *Terminal) write() {
 		if time.Since(begun) > time.Second {
 			painter.Forget() // the far end may have lost anything meanwhile
 		}
+		silence.Reset(t.untilDue())
 		select {
 		case <-t.wake:
-		case <-ticker.C:
+		case <-silence.C:
 		}
 		var closing bool
 		if out, closing = t.compose(out[:0], &painter); closing {
@@ -152,11 +164,21 @@ func (t *Terminal) write() {
 	}
 }
 
+// overdueAfter is how long the console may go without a frame before the screen says so.
+const overdueAfter = 1600 * time.Millisecond
+
+// untilDue is how long the writer may sleep. While frames come, they wake it.
+func (t *Terminal) untilDue() time.Duration {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return max(overdueAfter-time.Since(t.shown), pingEvery)
+}
+
 func (t *Terminal) compose(out []byte, painter *screen.Painter) (_ []byte, closing bool) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	now := time.Now()
-	if !t.overdue && t.pending.H > 0 && now.Sub(t.shown) > 1500*time.Millisecond { // the console is waiting on something
+	if !t.overdue && t.pending.H > 0 && now.Sub(t.shown) >= overdueAfter { // the console is waiting on something
 		t.pending.MarkOld(" WAITING for the station: the readings shown are old")
 		t.overdue, t.fresh, t.urgent = true, true, true
 	}
@@ -165,8 +187,7 @@ func (t *Terminal) compose(out []byte, painter *screen.Painter) (_ []byte, closi
 		t.whole, t.pace.thawed = false, false
 	}
 	if t.fresh && t.pace.allows(now, t.pending.W*t.pending.H, t.urgent) {
-		out = append(out, painter.Paint(&t.pending)...)
-		t.pace.spend(now, len(out))
+		out = t.pace.send(out, painter.Paint(&t.pending), now)
 		t.fresh, t.urgent = false, false
 	}
 	if t.bell {
@@ -175,10 +196,7 @@ func (t *Terminal) compose(out []byte, painter *screen.Painter) (_ []byte, closi
 	if t.closing {
 		return out, true
 	}
-	if column := t.pace.ping(now); column > 0 {
-		out = fmt.Appendf(out, ping, column)
-	}
-	return out, false
+	return t.pace.ping(out, now), false
 }
 
 // Close gives the terminal back, waiting only briefly for one that is frozen.

@@ -1,7 +1,11 @@
 package terminal
 
 import (
+	"bytes"
+	"fmt"
 	"io"
+	"slices"
+	"strings"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -27,27 +31,61 @@ func TestAnswersAreTakenOutOfTheKeysHoweverTheySplit(t *testing.T) {
 	}
 }
 
-func TestASlowLinkNeverFallsFarBehind(t *testing.T) {
-	const frame, linkRate, step = 900, 500, 100 * time.Millisecond
+// overLink sends frames for ten minutes through a link of this rate and round trip, with a
+// whole screen each 20 s. It returns the share of the rate that was used, how
+// old the usual frame was on arriving, and the longest wait between answers.
+func overLink(rate int, trip time.Duration) (used float64, age, silence time.Duration) {
+	const step, length = 100 * time.Millisecond, 10 * time.Minute
+	type answer struct {
+		column int
+		at     time.Time
+	}
 	var p pace
-	now, queued := time.Now(), 0
-	var pings []sentPing
-	p.answered(now, 1)
-	worst, sent := 0, 0
-	for range 6000 {
-		if now = now.Add(step); p.allows(now, usualCells, false) {
-			p.spend(now, frame)
-			queued, sent = queued+frame, sent+frame
+	var answers []answer
+	var ages []time.Duration
+	start, sent := time.Now(), 0
+	free, heard := start, start // when the link will have carried all that it has
+	for now := start; now.Sub(start) < length; now = now.Add(step) {
+		for ; len(answers) > 0 && !answers[0].at.After(now); answers = answers[1:] {
+			p.answered(answers[0].at, answers[0].column)
+			silence, heard = max(silence, answers[0].at.Sub(heard)), answers[0].at
 		}
-		if column := p.ping(now); column > 0 {
-			pings = append(pings, sentPing{column, sent})
+		cells, whole := 40, now.Sub(start)%(20*time.Second) == 0
+		if whole {
+			cells = 600
 		}
-		worst, queued = max(worst, queued), max(queued-linkRate/10, 0)
-		for ; len(pings) > 0 && pings[0].after <= sent-queued; pings = pings[1:] {
-			p.answered(now, pings[0].column)
+		var out []byte
+		allowed := p.allows(now, usualCells, whole)
+		if allowed {
+			out = p.send(out, bytes.Repeat([]byte("\x1b[10;10H12"), cells), now)
+		}
+		if free.Before(now) {
+			free = now
+		}
+		for part := range strings.SplitAfterSeq(string(p.ping(out, now)), "\x1b8") {
+			free, sent = free.Add(time.Duration(len(part))*time.Second/time.Duration(rate)), sent+len(part)
+			var column int
+			if i := strings.Index(part, "\x1b7"); i >= 0 {
+				_, _ = fmt.Sscanf(part[i:], ping, &column)
+				answers = append(answers, answer{column, free.Add(trip)})
+			}
+		}
+		if allowed {
+			ages = append(ages, free.Sub(now)+trip/2)
 		}
 	}
-	if worst > 12*linkRate || sent < 300*linkRate {
-		t.Errorf("in ten minutes %d bytes went, and at worst %d waited", sent, worst)
+	slices.Sort(ages)
+	return float64(sent) / length.Seconds() / float64(rate), ages[len(ages)/2], silence
+}
+
+func TestASlowLinkIsUsedWellAndNeverFallsFarBehind(t *testing.T) {
+	for _, link := range []struct {
+		rate      int
+		trip, age time.Duration
+	}{{2000, 20 * time.Millisecond, time.Second}, {2000, 700 * time.Millisecond, 1500 * time.Millisecond}, {800, 50 * time.Millisecond, 2500 * time.Millisecond}} {
+		// Over 2.5 s of silence would stop the motor.
+		if used, age, silence := overLink(link.rate, link.trip); used < 0.7 || age > link.age || silence > 2*time.Second {
+			t.Errorf("%+v: %.2f of it used, frames %v old, silent for %v", link, used, age, silence)
+		}
 	}
 }
