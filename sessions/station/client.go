@@ -25,6 +25,8 @@ var ErrNone = errors.New("no station is running; `fieldgauge` starts one")
 // ErrGone says that the station ended while a console was attached.
 var ErrGone = errors.New("the station has ended")
 
+var errStranger = errors.New("the station belongs to another user")
+
 // patience is long enough for a station that waits on a stalled SD card.
 const patience = 20 * time.Second
 
@@ -48,21 +50,19 @@ type Client struct {
 func greet(h home.Home, hello greeting) (*Client, error) {
 	conn, err := dial(h)
 	if errors.Is(err, fs.ErrPermission) {
-		return nil, fmt.Errorf("the station in %s belongs to another user", h.Run)
+		return nil, fmt.Errorf("%s: %w", h.Run, errStranger)
 	} else if err != nil {
 		return nil, ErrNone
 	}
 	c := &Client{conn: conn, reader: bufio.NewReader(conn)}
 	var response answer
-	var line []byte
 	wait := patience
 	if hello.Purpose == forStop || hello.Purpose == forStatus { // neither waits for the disk
 		wait = 3 * time.Second
 	}
 	_ = conn.SetDeadline(time.Now().Add(wait))
-	if err = json.NewEncoder(conn).Encode(hello); err == nil {
-		line, err = c.reader.ReadBytes('\n')
-	}
+	_ = json.NewEncoder(conn).Encode(hello) // a station that will not listen may still have answered
+	line, err := c.reader.ReadBytes('\n')
 	switch {
 	case errors.Is(err, os.ErrDeadlineExceeded):
 		err = errors.New("the station does not answer; it may be hung or suspended. A motor then stops by its own watchdog")

@@ -16,6 +16,7 @@ import (
 func (s *Station) receive(conn *net.UnixConn) {
 	defer conn.Close()
 	if !isTrusted(conn) {
+		_ = json.NewEncoder(conn).Encode(answer{Error: errStranger.Error()})
 		return
 	}
 	reader := bufio.NewReader(conn)

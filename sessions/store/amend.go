@@ -38,7 +38,7 @@ func Mend(path string) error {
 	}
 	verdict := ""
 	err = s.db.QueryRow("PRAGMA quick_check(1)").Scan(&verdict)
-	if err = errors.Join(err, s.Close()); err != nil || s.damage != "" || verdict != "ok" {
+	if err = errors.Join(err, s.Close()); err != nil || s.salvaged != "" || verdict != "ok" {
 		return err
 	}
 	db, err := openDatabase(path, amending)

@@ -66,6 +66,14 @@ func plainly(err error, path string) error {
 	return home.Cause(err)
 }
 
+// needsToWrite reports that SQLite gave up on a file only because it could not
+// make the index of its log, as on a read-only disk.
+func needsToWrite(err error) bool {
+	failure, ok := errors.AsType[*sqlite.Error](err)
+	return ok && (slices.Contains([]int{sqlite3.SQLITE_READONLY, sqlite3.SQLITE_CANTOPEN}, failure.Code()&0xff) ||
+		slices.Contains([]int{sqlite3.SQLITE_IOERR_SHMOPEN, sqlite3.SQLITE_IOERR_SHMSIZE, sqlite3.SQLITE_IOERR_SHMMAP}, failure.Code()))
+}
+
 // refuges are folders that may be on another disk, or in memory.
 func refuges() []string { return []string{os.TempDir(), "/dev/shm"} }
 

@@ -62,13 +62,20 @@ func Open(path string) (*Session, error) {
 		s.damage = "is cut short"
 	}
 	if s.logless = !hasLog(path); !cut || !s.logless {
-		if s.db, err = openDatabase(path, "mode=ro"); err == nil && s.load() == nil {
+		if s.db, err = openDatabase(path, "mode=ro"); err == nil {
+			err = s.load()
+		}
+		if err == nil {
 			s.damage = ""
 			return s, nil
 		}
 	}
+	sound := needsToWrite(err)
 	if err = s.salvage(); err == nil {
 		err = s.load()
+	}
+	if err == nil && sound {
+		s.damage = ""
 	}
 	if err != nil {
 		_ = s.Close()

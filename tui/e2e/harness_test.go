@@ -15,6 +15,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"syscall"
 	"testing"
 	"time"
 
@@ -100,6 +101,16 @@ func (u *user) command(args ...string) *exec.Cmd {
 	cmd := exec.Command(binary, args...)
 	cmd.Dir = u.home
 	cmd.Env = append([]string{"FIELDGAUGE_HOME=" + u.home, "TERM=xterm-256color", "LANG=C.UTF-8", "GORACE=atexit_sleep_ms=0 halt_on_error=1"}, u.env...)
+	return cmd
+}
+
+// asNobody has root run a command as an ordinary user, who can see the binary and the home.
+func (u *user) asNobody(cmd *exec.Cmd) *exec.Cmd {
+	const nobody = 65534
+	for _, folder := range []string{filepath.Dir(binary), filepath.Dir(u.home)} {
+		check(u.t, os.Chmod(folder, 0o755))
+	}
+	cmd.SysProcAttr = &syscall.SysProcAttr{Credential: &syscall.Credential{Uid: nobody, Gid: nobody}}
 	return cmd
 }
 

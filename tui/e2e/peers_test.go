@@ -4,7 +4,6 @@ package e2e
 
 import (
 	"math"
-	"net"
 	"os"
 	"os/exec"
 	"strconv"
@@ -49,10 +48,8 @@ func TestPeerSocatServesAPort(t *testing.T) {
 	u := newUser(t)
 	d := u.device("ttyUSB0")
 	d.answerAsDYN200()
-	free, err := net.Listen("tcp", "127.0.0.1:0")
-	check(t, err)
+	free, port := listenOnLoopback(t)
 	check(t, free.Close())
-	_, port, _ := net.SplitHostPort(free.Addr().String())
 	u.background(exec.Command("socat", "TCP-LISTEN:"+port+",bind=127.0.0.1,reuseaddr", "FILE:"+d.port+",rawer,noctty"))
 	if !eventually(func() bool {
 		_, _, status := u.try("", "record", "--port", "tcp://127.0.0.1:"+port, "--driver", "dyn200", "--samples", "20", "--for", "20s", "--out", "run.db")
