@@ -6,6 +6,7 @@ import (
 	"testing"
 	"time"
 
+	"fieldgauge/calc/joint"
 	"fieldgauge/calc/units"
 	"fieldgauge/sessions/home"
 	"fieldgauge/sessions/jointrun"
@@ -94,6 +95,20 @@ func TestAPlansFaultsNameTheirField(t *testing.T) {
 		spoil(&e)
 		if wrong, ok := errors.AsType[units.FieldError](plan.Fill(e)); !ok || wrong.Name != field {
 			t.Errorf("%s: %v", field, wrong.Name)
+		}
+	}
+}
+
+func TestAResultIsSetAgainstTheCatalogueInWords(t *testing.T) {
+	listed := joint.Estimate{Law: joint.Law{C: 0.5, M: 0.5}, CSpread: 0.1}
+	for law, want := range map[joint.Law]string{
+		{C: 0.55, M: 0.5}:  "Your C* and M* are both within its spread.",
+		{C: 0.55, M: 0.45}: "Your C* is within its spread, and M* is 10 % lower.",
+		{C: 0.7, M: 0.501}: "Your C* is 40 % higher, and M* is the same.",
+	} {
+		var result jointrun.Result
+		if result.Mean = law; result.Against(listed) != want {
+			t.Errorf("%v: %s", law, result.Against(listed))
 		}
 	}
 }

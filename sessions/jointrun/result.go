@@ -85,6 +85,26 @@ func (r *Run) Result() (result Result, err error) {
 	return result, err
 }
 
+// Against says in words how C* and M* stand to a catalogue's constants.
+func (r Result) Against(listed joint.Estimate) string {
+	compare := func(name string, own, theirs, spread float64) string {
+		switch gap := 100 * (own/theirs - 1); {
+		case math.Abs(own-theirs) <= spread:
+			return name + " is within its spread"
+		case math.Abs(gap) < 0.5:
+			return name + " is the same"
+		case gap > 0:
+			return fmt.Sprintf("%s is %.0f %% higher", name, gap)
+		default:
+			return fmt.Sprintf("%s is %.0f %% lower", name, -gap)
+		}
+	}
+	if math.Abs(r.Mean.C-listed.C) <= listed.CSpread && math.Abs(r.Mean.M-listed.M) <= listed.MSpread {
+		return "Your C* and M* are both within its spread."
+	}
+	return compare("Your C*", r.Mean.C, listed.C, listed.CSpread) + ", and " + compare("M*", r.Mean.M, listed.M, listed.MSpread) + "."
+}
+
 // Beside finds the catalogue's entry for the test's material and finish, a published
 // one if there is one. Failing that it gives the entry that yields most nearly as the law does.
 func (p Plan) Beside(entries []joint.Entry, law joint.Law) (entry joint.Entry, named bool) {

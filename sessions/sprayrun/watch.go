@@ -81,7 +81,7 @@ func (r *Run) Spoilt(now Moment) error {
 	case !start.Loop && math.Abs(now.Duty-start.Duty) > sameDuty:
 		return errors.New("the duty changed")
 	case r.Step == Catch && elapsed > r.CatchTime+latestBell:
-		return errors.New("it ran out while this pane was not in view, so no bell rang")
+		return errors.New("it ran out while no console was open, so no bell rang")
 	case elapsed > longestWatch:
 		return errors.New("it ran for over an hour")
 	}

@@ -47,7 +47,7 @@ func TestADeadWeightCalibrationByKeysSurvivesBeingKilled(t *testing.T) {
 	if strings.Contains(c.screen(), " cal ±") {
 		t.Error("the calibration was in force before it was accepted")
 	}
-	c.press(enter).see("accepted as calibration 1", "● current", `cal ±0\.\d %FS`).press("c").see("written")
+	c.press(enter).see("accepted as calibration 1", "● current", `cal ±0\.\d %FS`).press("w").see("written")
 	if files, _ := filepath.Glob(u.path("reports/certificate*")); len(files) != 2 {
 		t.Errorf("the reports are %q", files)
 	}

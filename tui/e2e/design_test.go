@@ -33,7 +33,7 @@ func TestADesignIsTypedSavedReopenedAndPrinted(t *testing.T) {
 	u := newUser(t)
 	c := u.designPane().press(enter).see(`torque +100 ?kgf`, `19\.38 mm`)
 	c.press("800 mm").see("✗ torque: mm is a length", "out of date", `800 mm`)
-	c.press(down).see(`torque +✗ 800 mm`).press(enter, "p").see("✗ torque") // it goes back to the slip
+	c.press(down).see(`torque +✗ 800 mm`).press(enter, "w").see("✗ torque") // it goes back to the slip
 	// Eight times the torque needs twice the diameter.
 	c.press("\x155786.4 lbf.ft").see(`38\.75 mm`).seeNo("✗")
 	c.press(enter, "u").see(`19\.38 mm`).press("u").see(`38\.75 mm`)
@@ -43,8 +43,18 @@ func TestADesignIsTypedSavedReopenedAndPrinted(t *testing.T) {
 
 	u.write("designs/a-slip.toml", "calculator = 'gearbox'\n")
 	c = u.designPane().press(end).see("a-slip +has a mistake", "Big bar +torsion-bar").press(enter).see(`5786\.4 lbf\.ft`, `38\.75 mm`)
-	c.press(enter, "p").see("written")
+	c.press(enter, "w").see("written")
 	u.expectInReport("design-big-bar", "Big bar", "38.75")
+}
+
+func TestADesignThatIsNotSavedComesBackAfterADroppedLink(t *testing.T) {
+	u := newUser(t)
+	c := u.designPane().press(down, down, enter).see("u-joint").press("33deg", enter, "s", "Half a name", esc).seeNo("save the design")
+	c.press("s").see("Half a name").kill()
+
+	c = u.designPane().see("› u-joint +changed, and not saved").press(enter).see(`angle +33deg`)
+	c.press(enter, "u").see(`angle +20deg`).kill()
+	u.designPane().see("› torsion-bar").seeNo("not saved")
 }
 
 func TestADesignStartsARigWhoseCalibrationNamesTheExpectedGain(t *testing.T) {
@@ -63,6 +73,6 @@ func TestADesignStartsARigWhoseCalibrationNamesTheExpectedGain(t *testing.T) {
 	stop()
 	d.repeat("2.100")
 	c.see(`signal 2\.1000`).press(enter).see(`gain +21\.5 kgf`, `expected a gain of 19\.531 kgf·m per V`, `10\.1`)
-	c.press(enter).see("accepted as calibration 1").press("c").see("written")
+	c.press(enter).see("accepted as calibration 1").press("w").see("written")
 	u.expectInReport("certificate", "expected a gain of 19.531 kgf·m per V; the measured one is 10.1 % higher")
 }

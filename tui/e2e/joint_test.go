@@ -14,10 +14,10 @@ import (
 func TestAJointTestByKeysRecoversTheSimulatorsLaw(t *testing.T) {
 	u := newUser(t)
 	c := u.console("demo", "joint").see("probe3").press("6").see("three probes").press(enter).see("probe 3 +probe3")
-	c.press("25 10", enter).see("✗ levels: .*each higher")
+	c.press("25 10", esc).see("the method").press(enter, enter).see("✗ levels: .*each higher")
 	c.press("\x1510 25", down, "4", enter).see("level 1 of 2").press("r").see("REC").see("level 2 of 2")
 	c.kill()
-	c = u.console().see("level 2 of 2").see(`C\* +\d`, "The catalogue's is cast iron, turned")
+	c = u.console().see("level 2 of 2").press("1").see("joint test: ").see("joint test is finished").press("6").see(`C\* +\d`, "catalogue's cast iron, turned", "both within its spread")
 	press := sim.NewPress(sim.DemoSeed)
 	gotC, gotM := c.number(`C\* +([\d.]+)`), c.number(`M\* +([\d.]+)`)
 	t.Logf("C %v of %v, M %v of %v", gotC, press.C, gotM, press.M)
@@ -33,6 +33,16 @@ func TestAJointTestByKeysRecoversTheSimulatorsLaw(t *testing.T) {
 	}
 }
 
+func TestAJointTestIsDiscardedButItsReadingsAreKept(t *testing.T) {
+	u := newUser(t)
+	c := u.console().see("6 Joint").press("6").see("typed test").press(down, enter, enter).see("level 1 of 8")
+	c.press("d").see("Give up this test").press(enter, "n").seeNo("Give up").see("level 1 of 8")
+	c.press("d", "y").see("the method").seeNo("go on")
+	if files, _ := filepath.Glob(u.path("joint-tests/*")); len(files) != 1 || filepath.Base(files[0]) != "0001.toml" {
+		t.Errorf("the tests kept are %q", files)
+	}
+}
+
 // The readings are Almeida Filho's test 109.
 func TestATypedJointTestJoinsTheCatalogueAndPredicts(t *testing.T) {
 	u := newUser(t)
@@ -44,7 +54,7 @@ func TestATypedJointTestJoinsTheCatalogueAndPredicts(t *testing.T) {
 		"258 5.0 5.2 7.8;207 4.5 4.7 7.3;155 3.9 4.1 6.5;107 3.2 3.5 5.3;55 2.3 2.4 3.0", ";") {
 		c.press(row, enter)
 	}
-	c.see(`C\* 0\.539 +M\* 0\.549`, `loading +0\.513 +0\.585`, "lacks this pair").press("a").see("in your catalogue")
+	c.see(`C\* 0\.539 +M\* 0\.549`, `loading +0\.513 +0\.585`, "lacks this pair", "With one level").press("a").see("in your catalogue")
 	c.press("\x1b").see("last result").press(down, down, down, enter).see("25 pairs")
 	c.press(down, down, down, enter).see("predict", "cast iron, turned").press("2 kg").see("✗ pressure: kg is a mass")
 	c.press("\x152 MPa").see(`3\.31`).press("\x1b").see("25 pairs").press(strings.Repeat(down, 24)).see(`brass +lapped +0\.54 +0\.55 +yours`)

@@ -21,7 +21,7 @@ func TestRegressOpensOnThe1972Data(t *testing.T) {
 	c.press("b", "2,5x", enter).see(`"2,5x" is not a number`).press("\x7f", enter).see(`A reading of 2\.5 V means 50\.876\d* ± 0\.576`)
 	c.press("f", down, enter).see(`model: origin`, `output = 0\.0489\d*·torque`)
 
-	c.press("w").see("wrote the report")
+	c.press("w").see("written")
 	pages, _ := filepath.Glob(u.path("reports/*"))
 	if len(pages) != 2 {
 		t.Fatalf("wrote %v", pages)
@@ -49,6 +49,14 @@ func TestRegressKeepsWhatIsTypedThroughASlip(t *testing.T) {
 	c.press(esc).seeNo("type point 3").press("t").see(`y +✗ 7q`)
 	c.press("\x7f", enter).see(`y = 1 \+ 2·x`, "type point 4")
 	c.press(esc).seeNo("type point 4").press(end, "e").see("edit point 3").press(enter, "10", enter).see(`y = -1 \+ 3\.5·x`)
+}
+
+func TestTypedPointsComeBackUntilTheyAreDiscarded(t *testing.T) {
+	u := newUser(t)
+	u.regressPane().press("t", "1", enter, "3", enter, "2", enter, "5", enter, "3", enter, "7", enter).press(down, down, down, "load", down).see(`y = 1 \+ 2·load`).kill()
+	c := u.console().see("5 Regress").press("5").see("typed points", `y = 1 \+ 2·load`)
+	c.press("d").see("the 3 typed points").press("y").see("1972").kill()
+	u.regressPane()
 }
 
 func TestRegressFitsARecordingAndACalibration(t *testing.T) {

@@ -37,7 +37,7 @@ func TestTheBarrowIsCalibratedTo127ByKeysAlone(t *testing.T) {
 	c.see("motor 40 % manual")
 	u.letRun(1) // the speed settles after the ramp
 	c.press("v").see("not timed").catchFor("2s").see("FAIL", `Set the duty to [\d.]+ %, from 40 %`)
-	c.press(enter, "s").see("step 6 of 6", `speed held +3\.1 km/h +the same`, "needs 100 pulses")
+	c.press(enter, "a").see("step 6 of 6", `speed held +3\.1 km/h +the same`, "needs 100 pulses")
 
 	c.press(esc).see("FAIL").kill()
 	c = u.console("demo", "sprayer").see("Barrow").press("3").see("FAIL").press("d").see("not armed", "step 5 of 6")
@@ -83,6 +83,17 @@ func TestAKnapsackIsCalibratedWithNothingPluggedIn(t *testing.T) {
 	if files, _ := filepath.Glob(u.path("reports/spray-record*")); len(files) != 2 {
 		t.Errorf("the reports are %q", files)
 	}
+}
+
+func TestTheCountdownRingsInAnotherPaneAndInTheNextConsole(t *testing.T) {
+	u := newUser(t)
+	c := u.console().see("no instrument").press("3").see("Calibrate a sprayer").press(enter, "200L/ha", enter, "s", "5km", esc).seeNo("type the speed")
+	c.press("s").see(`speed +5km`).press(end, "/h", enter, enter, enter).see("step 4 of 6").press("t", "3s", enter, enter, "1").see("the catch is over")
+	c.await("the bell", func(string) bool { return strings.Contains(c.sent(), "\a") })
+
+	c.press("3").see("Type what each cup holds").press(esc).see("count down").press(enter, "1").see("open an instrument").kill()
+	c = u.console().see("the catch is over|no console was open") // which, if this computer is slow to start one
+	c.await("the bell", func(string) bool { return strings.Contains(c.sent(), "\a") })
 }
 
 func TestCupsAreWeighedOnAScale(t *testing.T) {

@@ -108,6 +108,8 @@ func (m *model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 			m.render(false)
 			next = m.nextTick()
 		}
+	case tea.WindowSizeMsg:
+		m.render(true)
 	case tea.KeyMsg:
 		wasIdle := m.idle()
 		if m.stirred = m.desk.Now(); wasIdle {
@@ -127,7 +129,7 @@ func (m *model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 }
 
 func (m *model) nextTick() tea.Cmd {
-	const idleEvery = 500 * time.Millisecond
+	const idleEvery = time.Second
 	wait := m.every
 	if m.idle() {
 		wait = idleEvery
@@ -145,7 +147,11 @@ func (m *model) idle() bool {
 	if p := m.desk.Player; p != nil {
 		heard = !p.Paused
 	}
-	return !heard && !frame.Motor.Running() && m.desk.Now().Sub(m.stirred) > rest
+	timing := slices.ContainsFunc(m.tabs, func(t tab) bool {
+		minder, ok := t.pane.(panes.Minder)
+		return ok && minder.Timing()
+	})
+	return !heard && !timing && !frame.Motor.Running() && m.desk.Now().Sub(m.stirred) > rest
 }
 
 func (m *model) currentTab() tab {
@@ -176,6 +182,7 @@ func (m *model) compose() (resized bool) {
 	w, h := m.display.Size()
 	resized = w != m.grid.W || h != m.grid.H
 	whole := m.grid.Reset(w, h, m.look)
+	m.mindOthers(w >= tolerableWidth && h >= tolerableHeight)
 	if w < tolerableWidth || h < tolerableHeight {
 		m.desk.Fetch(live.Request{})
 		m.drawTooSmall(whole)
@@ -191,6 +198,15 @@ func (m *model) show(urgent bool) {
 		urgent = true
 	}
 	m.display.Show(&m.grid, urgent)
+}
+
+// mindOthers keeps up the procedures of the panes that are not in view.
+func (m *model) mindOthers(paneShows bool) {
+	for _, t := range m.tabs {
+		if minder, ok := t.pane.(panes.Minder); ok && (!paneShows || t.pane != m.pane()) {
+			minder.Background()
+		}
+	}
 }
 
 func (m *model) drawFrame(whole screen.Area) {

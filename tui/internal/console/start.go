@@ -8,7 +8,6 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
-	"fieldgauge/instrument/link"
 	"fieldgauge/instrument/rig"
 	"fieldgauge/instrument/sim"
 	"fieldgauge/sessions/home"
@@ -28,6 +27,7 @@ type startScreen struct {
 	offers  []offer
 	list    widgets.List
 	scanned time.Time
+	ports   panes.PortList
 	port    *widgets.Input // while one is being typed
 }
 
@@ -55,15 +55,9 @@ func (s *startScreen) Refresh(_, _ int) {
 func (s *startScreen) scan() {
 	before := s.offers
 	s.offers = nil
-	ports, _ := link.System{}.Ports() // a port can still be typed
-	for _, port := range ports {
-		o := offer{section: portSection, name: port.Path, about: "built in", open: func() { s.openPort(port.Path) }}
-		if port.USB != nil {
-			o.about = port.USB.String()
-		}
-		if len(port.Holders) > 0 {
-			o.about, o.warning = o.about+", held by "+port.Holders[0].String(), true
-		}
+	for _, port := range s.ports.At(s.scanned) {
+		o := offer{section: portSection, name: port.Path, open: func() { s.openPort(port.Path) }}
+		o.about, o.warning = panes.AboutPort(port)
 		s.offers = append(s.offers, o)
 	}
 	s.offers = append(s.offers, offer{section: portSection, name: "another port…", about: "type its path, or tcp://host:port", open: func() { s.port = widgets.NewInput("") }})

@@ -29,6 +29,15 @@ type Pane interface {
 	Help() []widgets.Hint
 }
 
+// Minder is a pane whose procedure goes on while it is not in view.
+type Minder interface {
+	// Background is called in place of Refresh, ahead of that of the pane in
+	// view, so it may call Desk.Fetch. With nothing running it does nothing.
+	Background()
+	// Timing reports whether a clock is running, for which frames must not slow down.
+	Timing() bool
+}
+
 // Source is where frames come from: a station, or a recording being replayed.
 type Source interface {
 	Frame(live.Request, station.View) (live.Frame, error)
@@ -81,6 +90,13 @@ func (d *Desk) Tell(message string, err error) bool {
 		d.message, d.bad, d.said = message, err != nil, d.Now()
 	}
 	return err == nil
+}
+
+// Mention shows a message, unless an error is showing.
+func (d *Desk) Mention(message string) {
+	if _, bad := d.Message(); !bad {
+		d.Tell(message, nil)
+	}
 }
 
 // Ring rings the terminal's bell.

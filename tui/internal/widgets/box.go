@@ -114,17 +114,3 @@ func Notice(a screen.Area, heading screen.Line, text string) {
 		a.Centre(y+2+i, screen.Say(theme.Plain, line))
 	}
 }
-
-// Dialog draws a box with a question over the middle of an area.
-func Dialog(a screen.Area, title, text string, answers []Hint) {
-	width := min(a.W-4, 64)
-	lines := Wrap(text, width-4)
-	box := Titled(title)
-	box.Edge = theme.Accent
-	inside := box.Draw(a.Middle(width, len(lines)+len(answers)+5)).Inset(1, 1)
-	y := Paragraph(inside, 0, text, theme.Plain) + 1
-	for i, answer := range answers {
-		inside.Text(0, y+i, answer.Key, theme.Key)
-		inside.Text(7, y+i, answer.Does, theme.Plain)
-	}
-}

@@ -1,61 +1,16 @@
 package widgets
 
 import (
+	"cmp"
 	"errors"
 	"slices"
+	"strings"
 
 	tea "github.com/charmbracelet/bubbletea"
 
 	"fieldgauge/tui/internal/screen"
 	"fieldgauge/tui/internal/theme"
 )
-
-// Field is one line of a Form: typed text, or one of some choices.
-type Field struct {
-	Label   string
-	Help    string
-	Choices []string    // nil for text
-	Shown   func() bool // nil for always
-
-	input *Input
-	fresh bool // just entered: typing replaces what it holds
-	fault string
-}
-
-// TextField returns a field to type in.
-func TextField(label, text, help string) *Field {
-	return &Field{Label: label, Help: help, input: NewInput(text), fresh: true}
-}
-
-// ChoiceField returns a field whose value ← and → change. It starts on the first choice.
-func ChoiceField(label, help string, choices ...string) *Field {
-	f := &Field{Label: label, Help: help, Choices: choices, input: NewInput("")}
-	if len(choices) > 0 {
-		f.Set(choices[0])
-	}
-	return f
-}
-
-// When makes the field show only while a condition holds.
-func (f *Field) When(shown func() bool) *Field {
-	f.Shown = shown
-	return f
-}
-
-// Text is what the field holds.
-func (f *Field) Text() string { return f.input.Text() }
-
-// Set replaces what the field holds.
-func (f *Field) Set(text string) { f.input.Set(text) }
-
-// Choice is the number of the choice made.
-func (f *Field) Choice() int { return max(slices.Index(f.Choices, f.Text()), 0) }
-
-// FieldError is a fault in what a field holds, by the field's label.
-type FieldError interface {
-	error
-	Field() string
-}
 
 // Form is a column of fields. ↑ and ↓ move through them, and Enter submits.
 type Form struct {
@@ -72,6 +27,21 @@ func (f *Form) shown() []*Field {
 func (f *Form) Focus() *Field {
 	shown := f.shown()
 	return shown[min(f.list.At, len(shown)-1)]
+}
+
+// Enter gives a field the keys, so that typing replaces what it holds.
+func (f *Form) Enter(field *Field) {
+	f.list.At = max(slices.Index(f.shown(), field), 0)
+	field.input.Select()
+}
+
+// Store writes each field to the text that it was given by Into.
+func (f *Form) Store() {
+	for _, field := range f.Fields {
+		if field.target != nil {
+			*field.target = field.Text()
+		}
+	}
 }
 
 // Typing reports whether the focus is on a text field.
@@ -91,11 +61,19 @@ func (f *Form) Flag(err error) bool {
 	if wrong, ok := errors.AsType[FieldError](err); ok {
 		for i, field := range f.shown() {
 			if field.Label == wrong.Field() {
-				field.fault, field.fresh, f.list.At, f.fault = wrong.Error(), false, i, ""
+				field.fault, field.input.selected, f.list.At, f.fault = wrong.Error(), false, i, ""
 			}
 		}
 	}
 	return false
+}
+
+// Mark is Flag for a form that is checked at each keystroke: the focus stays where it is.
+func (f *Form) Mark(err error) {
+	focus := f.Focus().input
+	at, selected := f.list.At, focus.selected
+	f.Flag(err)
+	f.list.At, focus.selected = at, selected
 }
 
 // Key moves or edits, and reports whether it used the key. Enter and Esc are left to the caller.
@@ -106,15 +84,12 @@ func (f *Form) Key(key tea.KeyMsg) bool {
 		return false
 	case tea.KeyUp, tea.KeyDown, tea.KeyPgUp, tea.KeyPgDown:
 		f.list.Key(key.String(), len(f.shown()))
-		f.Focus().fresh = true
+		f.Focus().input.Select()
 		return true
 	}
 	if field.Choices == nil {
-		if field.fresh && key.Type == tea.KeyRunes {
-			field.Set("")
-		}
 		field.input.Key(key)
-		field.fresh, field.fault = false, ""
+		field.fault = ""
 		return true
 	}
 	step, moves := map[tea.KeyType]int{tea.KeyLeft: len(field.Choices) - 1, tea.KeyRight: 1}[key.Type]
@@ -126,19 +101,29 @@ func (f *Form) Key(key tea.KeyMsg) bool {
 }
 
 // Draw draws the fields, and under them the help or the fault of the one in focus.
-func (f *Form) Draw(a screen.Area) {
+func (f *Form) Draw(a screen.Area) { f.draw(a, true) }
+
+// DrawAtRest draws a form that does not have the keys.
+func (f *Form) DrawAtRest(a screen.Area) { f.draw(a, false) }
+
+func (f *Form) draw(a screen.Area, hasKeys bool) {
 	shown, focus, width := f.shown(), f.Focus(), 0
 	for _, field := range shown {
 		width = max(width, screen.Width(field.Label))
 	}
 	note, style := focus.Help, theme.Muted
+	if !hasKeys {
+		note = ""
+	} else if len(focus.Choices) > 1 {
+		note = strings.TrimSuffix(note, ".") + ". ← → change it."
+	}
 	if fault := focus.fault + f.fault; fault != "" {
 		note, style = "✗ "+fault, theme.Warn
 	}
 	rows, rest := a.Above(min(len(shown), a.H-1-min(max(len(Wrap(note, a.W)), 2), a.H/2)))
 	f.list.Draw(rows, len(shown), func(row screen.Area, i int, chosen bool) {
 		field, label := shown[i], theme.Muted
-		if chosen {
+		if chosen = chosen && hasKeys; chosen {
 			label = theme.Key
 		}
 		if field.fault != "" {
@@ -147,13 +132,12 @@ func (f *Form) Draw(a screen.Area) {
 		}
 		row.Text(0, 0, field.Label, label)
 		switch value := row.Sub(width+3, 0, 46, 1); {
+		case !chosen && field.Text() == "":
+			value.Text(0, 0, cmp.Or(field.blank, "-"), theme.Muted)
 		case !chosen:
 			value.Text(0, 0, field.Text(), theme.Bright)
 		case field.Choices != nil:
 			value.Text(0, 0, "◀ "+field.Text()+" ▶", theme.Selected)
-		case field.fresh && field.Text() != "":
-			value.Fill(' ', theme.Field)
-			value.Text(0, 0, field.Text(), theme.Selected)
 		default:
 			field.input.Draw(value)
 		}

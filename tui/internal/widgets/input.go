@@ -10,7 +10,10 @@ import (
 )
 
 // Input is a one-line text field, with the usual editing keys.
-type Input struct{ model textinput.Model }
+type Input struct {
+	model    textinput.Model
+	selected bool // typing replaces what it holds
+}
 
 // NewInput returns a field that holds text.
 func NewInput(text string) *Input {
@@ -20,7 +23,7 @@ func NewInput(text string) *Input {
 	model.Cursor.SetMode(cursor.CursorStatic)
 	model.SetValue(text)
 	model.Focus()
-	return &Input{model}
+	return &Input{model: model}
 }
 
 // Text is what the field holds.
@@ -32,12 +35,27 @@ func (i *Input) Set(text string) {
 	i.model.CursorEnd()
 }
 
+// Select makes the next letter replace what the field holds. Any other key edits it as it is.
+func (i *Input) Select() *Input {
+	i.selected = true
+	return i
+}
+
 // Key edits the field.
-func (i *Input) Key(key tea.KeyMsg) { i.model, _ = i.model.Update(key) }
+func (i *Input) Key(key tea.KeyMsg) {
+	if i.selected && key.Type == tea.KeyRunes {
+		i.Set("")
+	}
+	i.model, _ = i.model.Update(key)
+	i.selected = false
+}
 
 // Draw draws the field on a row, scrolled so that its cursor shows.
 func (i *Input) Draw(a screen.Area) {
-	a.Fill(' ', theme.Field)
+	if a.Fill(' ', theme.Field); i.selected && i.Text() != "" {
+		a.Text(0, 0, i.Text(), theme.Selected)
+		return
+	}
 	text := append([]rune(i.Text()), ' ')
 	at := i.model.Position()
 	x := min(0, a.W-2-screen.Width(string(text[:at+1])))

@@ -15,6 +15,29 @@ type Marker struct {
 	Style theme.Style
 }
 
+// Leg marks a point of a loading, and shows which way the load was going by its shape as well as its colour.
+func Leg(x, y float64, rising bool) Marker {
+	if rising {
+		return Marker{x, y, '▲', theme.Good}
+	}
+	return Marker{x, y, '▼', theme.Ramp(1)}
+}
+
+// LegKey explains the markers of Leg.
+func LegKey() screen.Line { return screen.Say(theme.Good, "▲ up").And(theme.Ramp(1), " ▼ down") }
+
+// Path joins corners with so many dots each, for a line that is no function of x.
+func Path(corners []Marker, dots int) (path []Marker) {
+	for i := 1; i < len(corners); i++ {
+		from, to := corners[i-1], corners[i]
+		for dot := range dots {
+			share := float64(dot) / float64(dots)
+			path = append(path, Marker{X: from.X + share*(to.X-from.X), Y: from.Y + share*(to.Y-from.Y), Style: to.Style})
+		}
+	}
+	return append(path, corners...)
+}
+
 // Scatter is points against two axes, with a curve through them.
 type Scatter struct {
 	Points []Marker                // later ones lie on top

@@ -53,6 +53,17 @@ func Sentences(style theme.Style, width int, texts ...string) (lines []screen.Li
 	return lines
 }
 
+// Warnings wraps each text behind a mark, which parts them and does not rest on colour.
+func Warnings(width int, texts ...string) (lines []screen.Line) {
+	for _, text := range texts {
+		mark := "! "
+		for _, line := range Wrap(text, width-2) {
+			lines, mark = append(lines, screen.Say(theme.Warn, mark+line)), "  "
+		}
+	}
+	return lines
+}
+
 // Lines draws lines from a row, and returns the row after them.
 func Lines(a screen.Area, y int, lines []screen.Line) int {
 	for i, line := range lines {

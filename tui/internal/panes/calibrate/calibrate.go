@@ -3,6 +3,7 @@
 package calibrate
 
 import (
+	"fmt"
 	"time"
 
 	tea "github.com/charmbracelet/bubbletea"
@@ -13,7 +14,6 @@ import (
 	"fieldgauge/sessions/station"
 	"fieldgauge/tui/internal/panes"
 	"fieldgauge/tui/internal/screen"
-	"fieldgauge/tui/internal/theme"
 	"fieldgauge/tui/internal/widgets"
 )
 
@@ -25,10 +25,11 @@ type view interface {
 
 // Pane is the Calibrate pane.
 type Pane struct {
-	desk  *panes.Desk
-	rig   string // whose state this is
-	shelf calibration.Shelf
-	view  view
+	desk     *panes.Desk
+	rig      string // whose state this is
+	shelf    calibration.Shelf
+	view     view
+	question *widgets.Question // over the view
 
 	menu  *menu
 	plan  *planForm
@@ -72,13 +73,13 @@ func (p *Pane) Refresh(w, _ int) {
 	if stamp := p.shelf.DraftStamp(); !stamp.Equal(p.stamp) { // left by an earlier console, or changed by another
 		draft, err := p.shelf.Draft()
 		p.desk.Tell("", err)
-		if p.draft, p.stamp = draft, stamp; draft != nil {
+		if p.draft, p.stamp, p.question = draft, stamp, nil; draft != nil {
 			p.showProcedure()
 		} else {
 			p.showMenu()
 		}
 	}
-	if s, ok := p.view.(*stepView); ok {
+	if s, ok := p.view.(*stepView); ok && p.question == nil {
 		s.watch()
 	}
 }
@@ -106,6 +107,11 @@ func (p *Pane) end() {
 	p.showMenu()
 }
 
+func (p *Pane) askToDiscard() {
+	text := fmt.Sprintf("Throw away this calibration and its %d points? The one in force stays.", len(p.draft.Points(len(p.draft.Steps))))
+	p.question = widgets.Ask("discard?", text, "discard it", p.end)
+}
+
 func (p *Pane) hands(action sim.Action) {
 	if p.desk.Frame.Demo {
 		p.desk.Do(station.Hands{Action: action})
@@ -115,15 +121,25 @@ func (p *Pane) hands(action sim.Action) {
 // Draw implements panes.Pane.
 func (p *Pane) Draw(a screen.Area) {
 	if !p.usable() || p.view == nil {
-		widgets.Notice(widgets.Titled("calibrate").Draw(a), screen.Say(theme.Title, "This pane needs a live channel"),
-			"Open an instrument or a demo in pane 1. To calibrate from a table of points, use `fieldgauge calibrate FILE`.")
+		panes.DrawNeed(a, "calibrate", "a live channel",
+			p.desk.HowToOpen("an instrument, or the pto demo")+" To calibrate from a table of points, use `fieldgauge calibrate FILE`.")
 		return
 	}
 	p.view.draw(a)
+	p.question.Draw(a)
 }
 
 // Key implements panes.Pane.
-func (p *Pane) Key(key tea.KeyMsg) bool { return p.usable() && p.view != nil && p.view.key(key) }
+func (p *Pane) Key(key tea.KeyMsg) bool {
+	switch {
+	case !p.usable() || p.view == nil:
+		return false
+	case p.question != nil:
+		p.question = p.question.Key(key)
+		return true
+	}
+	return p.view.key(key)
+}
 
 // Typing implements panes.Pane.
 func (p *Pane) Typing() bool {
@@ -140,5 +156,5 @@ func (p *Pane) Typing() bool {
 func (p *Pane) Help() []widgets.Hint {
 	return widgets.Hints("↑ ↓", "choose; in a form, ← → too", "Enter", "start; take a point; accept", "s", "skip this step", "u", "undo the last point",
 		"← →", "go to a step, to retake it", "e", "say what load is really on", "k", "keep a point in doubt", "f", "finish with the points so far",
-		"d", "discard the calibration", "c", "write its certificate", "Esc", "leave it for later")
+		"d", "discard the calibration", "w", "write its certificate", "Esc", "leave it for later")
 }

@@ -70,8 +70,8 @@ func (m *menu) key(key tea.KeyMsg) bool {
 	case name == "enter":
 		m.showPlan(methods[min(m.list.At, len(methods)-1)].method)
 	case name == "d" && m.draft != nil:
-		m.view = &discardQuestion{m.Pane, m}
-	case name == "c" && c != nil:
+		m.askToDiscard()
+	case name == "w" && c != nil:
 		oldVerdict(m.Pane, *c).certify()
 	case name == "a" && c != nil:
 		m.makeCurrent(*c, !m.inForce(*c))
@@ -108,7 +108,7 @@ func (m *menu) draw(a screen.Area) {
 		widgets.Choice(inside.Row(i), screen.Say(theme.Bright, widgets.Pad(string(entry.method), 16)).And(theme.Muted, entry.about), i == m.list.At)
 	}
 	if d := m.draft; d != nil {
-		box := widgets.Titled("under way", widgets.Hints("Enter", "go on", "d", "discard it")...)
+		box := widgets.Titled("under way", widgets.Hints("Enter", "go on", "d", "discard")...)
 		box.Edge = theme.Warn
 		widgets.Notice(box.Draw(top), screen.Say(theme.Bright, fmt.Sprintf("%s on %s", d.Plan.Method, d.Plan.Channel)),
 			fmt.Sprintf("%d of %d points are taken. Nothing has changed yet.", len(d.Points(len(d.Steps))), len(d.Steps)))
@@ -119,14 +119,14 @@ func (m *menu) draw(a screen.Area) {
 func (m *menu) drawHistory(a screen.Area) {
 	box := widgets.Titled("history")
 	if c := m.chosen(); c != nil {
-		box.Keys = widgets.Hints("Enter", "open", "a", "make current", "c", "certificate")
+		box.Keys = widgets.Hints("Enter", "open", "a", "make current", "w", "certificate")
 		if m.inForce(*c) {
 			box.Keys[1].Does = "stop using it"
 		}
 	}
 	inside := box.Draw(a).Inset(1, 0)
 	if len(m.history) == 0 {
-		widgets.Notice(inside, screen.Say(theme.Muted, "no calibrations yet"), "Each one is kept with its points, and any can be made current again.")
+		widgets.Notice(inside, screen.Say(theme.Muted, "no calibrations yet"), "Choose a method above, and press Enter.\nEach is kept with its points, and can be made current again.")
 		return
 	}
 	table := sheet.Table{Headings: []string{"", "date", "channel", "gain", "drift %", "zero", "±%FS", ""}}
@@ -151,23 +151,4 @@ func (m *menu) drawHistory(a screen.Area) {
 	_, rows := inside.Above(1)
 	window := widgets.List{At: m.list.At - len(methods)}
 	window.Draw(rows, len(m.history), func(row screen.Area, i int, _ bool) { widgets.Choice(row, lines[i+1], i == m.list.At-len(methods)) })
-}
-
-// discardQuestion asks before points are thrown away.
-type discardQuestion struct {
-	*Pane
-	under view
-}
-
-func (q *discardQuestion) draw(a screen.Area) {
-	q.under.draw(a)
-	widgets.Dialog(a, "discard?", fmt.Sprintf("Throw away this calibration and its %d points? The one in force stays.", len(q.draft.Points(len(q.draft.Steps)))),
-		widgets.Hints("y", "discard it", "Esc", "go back"))
-}
-
-func (q *discardQuestion) key(key tea.KeyMsg) bool {
-	if q.view = q.under; key.String() == "y" {
-		q.end()
-	}
-	return true
 }

@@ -22,7 +22,6 @@ type planForm struct {
 	typed   calibration.Plan
 	form    widgets.Form
 	channel *widgets.Field
-	targets []*string // where in typed each field goes
 }
 
 // firstPlan is a plan that suits a channel, for a rig that has had none.
@@ -66,11 +65,7 @@ func newPlanForm(p *Pane) *planForm {
 	}
 	t := &f.typed
 	add := func(target *string, field *widgets.Field, only ...calibration.Method) {
-		if field.Choices == nil || slices.Contains(field.Choices, *target) {
-			field.Set(*target)
-		}
-		f.targets = append(f.targets, target)
-		f.form.Fields = append(f.form.Fields, field.When(func() bool { return len(only) == 0 || slices.Contains(only, t.Method) }))
+		f.form.Fields = append(f.form.Fields, field.Into(target).When(func() bool { return len(only) == 0 || slices.Contains(only, t.Method) }))
 	}
 	text := func(label, help string) *widgets.Field { return widgets.TextField(label, "", help) }
 	const weights, running, span, check = calibration.DeadWeights, calibration.Running, calibration.ZeroAndSpan, calibration.QuickCheck
@@ -95,9 +90,7 @@ func newPlanForm(p *Pane) *planForm {
 
 // procedure is what the form, as it stands, would start.
 func (f *planForm) procedure() (*calibration.Procedure, error) {
-	for i, field := range f.form.Fields {
-		*f.targets[i] = field.Text()
-	}
+	f.form.Store()
 	return calibration.Start(f.typed)
 }
 
@@ -139,7 +132,7 @@ func (f *planForm) fit(procedure *calibration.Procedure) error {
 }
 
 func (f *planForm) draw(a screen.Area) {
-	inside := widgets.Titled(string(f.typed.Method), widgets.Hints("↑↓", "field", "Enter", "start", "Esc", "back")...).Draw(a).Inset(2, 1)
+	inside := widgets.Titled(string(f.typed.Method), widgets.Hints("↑↓", "field", "Enter", "start", "Esc", "back")...).Draw(a).Inset(1, 1)
 	fields, summary := inside.Above(inside.H - 2)
 	f.form.Draw(fields)
 	if procedure, err := f.procedure(); err == nil {

@@ -23,6 +23,7 @@ type stepView struct {
 
 	load    *float64       // as typed, in place of the plan's
 	typed   *widgets.Input // while it is being typed
+	left    string         // in it, by Esc
 	slip    string
 	waiting bool // Enter was pressed before the signal had settled
 
@@ -127,7 +128,7 @@ func (s *stepView) enter() {
 }
 
 func (s *stepView) ask() {
-	s.typed, s.waiting, s.doubt = widgets.NewInput(""), false, ""
+	s.typed, s.waiting, s.doubt = widgets.NewInput(s.left).Select(), false, ""
 	if s.desk.Frame.Demo && s.draft.Plan.Method == calibration.Running { // the simulated operator reads the dial
 		s.typed.Set(units.Format(s.step.Load/s.draft.Ratio, 4))
 	}
@@ -136,7 +137,7 @@ func (s *stepView) ask() {
 func (s *stepView) typedKey(key tea.KeyMsg) {
 	switch s.slip = ""; key.Type {
 	case tea.KeyEsc:
-		s.typed = nil
+		s.typed, s.left = nil, s.typed.Text()
 	case tea.KeyEnter:
 		load, err := s.draft.TypedLoad(s.typed.Text())
 		if err != nil {
@@ -198,7 +199,7 @@ func (p *Pane) procedureKey(key string) bool {
 	case "right":
 		p.draft.Move(1)
 	case "d":
-		p.view = &discardQuestion{p, p.view}
+		p.askToDiscard()
 		return true
 	default:
 		return false

@@ -3,6 +3,7 @@ package calibrate
 import (
 	"fmt"
 	"math"
+	"strings"
 
 	"fieldgauge/calc/torque"
 	"fieldgauge/calc/units"
@@ -19,6 +20,9 @@ func (s *stepView) draw(a screen.Area) {
 		Title:  screen.Say(theme.Title, fmt.Sprintf("step %d of %d", d.At+1, len(d.Steps))).And(theme.Muted, "  "+d.Plan.Channel+", "+s.step.Run),
 		Keys:   widgets.Hints("Enter", "take", "s", "skip", "u", "undo"),
 		Footer: widgets.Hints("←→", "retake", "e", "other load", "f", "finish", "d", "discard", "Esc", "later"),
+	}
+	if s.typed != nil {
+		box.Keys, box.Footer = widgets.Hints("Enter", "done", "Esc", "back"), nil
 	}
 	inside := box.Draw(top).Inset(1, 0)
 	s.drawProgress(inside.Row(0))
@@ -103,6 +107,8 @@ func (s *stepView) drawState(a screen.Area) {
 	switch err := s.obstacle(); {
 	case s.slip != "":
 		widgets.Paragraph(a, 0, "✗ "+s.slip, theme.Warn)
+	case s.typed != nil && s.draft.Plan.Method != calibration.Running:
+		a.Text(0, 0, "A mass, such as 20kg, or the load itself, with its unit.", theme.Muted)
 	case s.doubt != "":
 		widgets.Paragraph(a, 0, "✗ "+s.doubt+" Enter tries again; k keeps the point.", theme.Warn)
 	case err != nil:
@@ -112,16 +118,12 @@ func (s *stepView) drawState(a screen.Area) {
 	case s.waiting:
 		a.Line(0, 0, screen.Say(theme.WarnBar, " WAITING ").And(theme.Plain, " it is taken once it settles; Enter again takes it as it is"))
 	default:
-		a.Line(0, 0, screen.Say(theme.WarnBar, " MOVING ").And(theme.Muted, "  wait for it to settle"))
+		a.Line(0, 0, screen.Say(theme.WarnBar, " MOVING ").And(theme.Muted, "  Enter takes the point once it settles"))
 	}
 }
 
-// marker shows which way a point's run went by its shape as well as its colour.
 func marker(p torque.Point, y float64) widgets.Marker {
-	if len(p.Run) > 1 && p.Run[0] == 'd' {
-		return widgets.Marker{X: p.Load, Y: y, Glyph: '▼', Style: theme.Ramp(1)}
-	}
-	return widgets.Marker{X: p.Load, Y: y, Glyph: '▲', Style: theme.Good}
+	return widgets.Leg(p.Load, y, !strings.HasPrefix(p.Run, "down"))
 }
 
 func drawFit(a screen.Area, points []torque.Point, result *torque.Result, planned []float64, signalUnit units.Unit, more ...widgets.Marker) {
@@ -138,7 +140,7 @@ func drawFit(a screen.Area, points []torque.Point, result *torque.Result, planne
 }
 
 func drawErrors(a screen.Area, points []torque.Point, result *torque.Result, planned []float64) {
-	inside := widgets.Box{Title: screen.Say(theme.Title, "residuals (%FS)").And(theme.Good, "  ▲ up").And(theme.Ramp(1), " ▼ down")}.Draw(a)
+	inside := widgets.Box{Title: screen.Say(theme.Title, "residuals (%FS)  ").Then(widgets.LegKey())}.Draw(a)
 	if result == nil || result.Regression == nil {
 		inside.Centre(inside.H/2, screen.Say(theme.Muted, "they show from the third point"))
 		return

@@ -57,7 +57,7 @@ func (v *verdictView) key(key tea.KeyMsg) bool {
 		v.showMenu()
 	case v.checked != "" && (name == "enter" || name == "esc"):
 		v.end()
-	case judged && name == "c":
+	case judged && name == "w":
 		v.certify()
 	case judged && name == "v":
 		v.plots = !v.plots
@@ -79,7 +79,7 @@ func (v *verdictView) accept() {
 	}
 	v.end()
 	if v.menu.list.At = len(methods); v.desk.Do(station.Recalibrate{Rig: v.rig, Channel: saved.Channel}) {
-		v.desk.Tell(fmt.Sprintf("accepted as calibration %d: %s now reads in %s. c writes its certificate", saved.Number, saved.Channel, saved.Unit), nil)
+		v.desk.Tell(fmt.Sprintf("accepted as calibration %d: %s now reads in %s. w writes its certificate", saved.Number, saved.Channel, saved.Unit), nil)
 	}
 }
 
@@ -97,7 +97,7 @@ func (v *verdictView) draw(a screen.Area) {
 		return
 	}
 	r := v.record
-	box := widgets.Titled("verdict on "+r.Channel, widgets.Hints("Enter", "accept", "v", "plots", "c", "certificate")...)
+	box := widgets.Titled("verdict on "+r.Channel, widgets.Hints("Enter", "accept", "v", "plots", "w", "certificate")...)
 	box.Footer = widgets.Hints("←", "retake a point", "d", "discard", "Esc", "later")
 	badge := screen.Say(theme.GoodBar, " PASS ")
 	switch {

@@ -56,6 +56,7 @@ func (p *Pane) Refresh(_, _ int) {
 }
 
 func (p *Pane) scan() {
+	first := p.offers == nil
 	p.offers, p.scanned = nil, p.desk.Now()
 	for _, c := range design.Calculators() {
 		example := designs.Design{Calculator: c.Name, Inputs: c.Example()}
@@ -69,6 +70,25 @@ func (p *Pane) scan() {
 		p.offers = append(p.offers, o)
 	}
 	p.list.At = min(p.list.At, len(p.offers)-1)
+	if first {
+		p.restore()
+	}
+}
+
+// restore takes up what an earlier console left unsaved, and chooses the latest of it.
+func (p *Pane) restore() {
+	var latest time.Time
+	for i, o := range p.offers {
+		draft := designs.DraftOf(p.desk.Home, o.key)
+		inputs, found := draft.Inputs(o.calculator.Name)
+		if !found || o.err != nil {
+			continue
+		}
+		p.sheets[o.key] = newWorksheet(p, o)
+		if p.sheets[o.key].fill(inputs); p.edited(o) && draft.Stamp().After(latest) {
+			p.list.At, latest = i, draft.Stamp()
+		}
+	}
 }
 
 func (p *Pane) edited(o offer) bool { return p.sheets[o.key] != nil && p.sheets[o.key].edited() }
@@ -112,11 +132,11 @@ func (p *Pane) leave() {
 // Help implements panes.Pane.
 func (p *Pane) Help() []widgets.Hint {
 	if p.open == nil {
-		return widgets.Hints("↑ ↓", "choose", "Enter", "open a calculator or a saved design")
+		return widgets.Hints("↑ ↓", "choose", "Enter", "open a calculator or a design")
 	}
-	return widgets.Hints("Enter", "from the form to the results, and back", "↑ ↓", "choose a field, or scroll the results", "← →", "change a choice",
-		"PgUp PgDn", "scroll the results", "v", "the results or the plot at full width", "s", "save the design", "p", "print it as a report",
-		"n", "start a rig from a torquemeter's design", "u", "undo all changes, or bring them back", "Esc", "back to the list; what is typed is kept")
+	return widgets.Hints("Enter", "to the results, and back", "↑ ↓", "choose a field, or scroll", "← →", "change a choice",
+		"PgUp PgDn", "scroll the results", "v", "results or plot at full width", "s", "save the design", "w", "write the report",
+		"n", "start a torquemeter's rig", "u", "undo all changes, or redo", "Esc", "to the list; nothing is lost")
 }
 
 // Draw implements panes.Pane.

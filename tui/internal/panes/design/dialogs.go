@@ -18,9 +18,9 @@ import (
 
 // saver asks for a design's name, and then whether to replace one that has it.
 type saver struct {
-	sheet *worksheet
-	form  widgets.Form
-	taken string // the file in question
+	sheet    *worksheet
+	form     widgets.Form
+	question *widgets.Question
 }
 
 func newSaver(w *worksheet) *saver {
@@ -30,9 +30,9 @@ func newSaver(w *worksheet) *saver {
 
 func (s *saver) key(key tea.KeyMsg) (done bool) {
 	switch {
-	case s.taken != "":
-		s.taken = ""
-		return key.String() == "y" && s.save(true)
+	case s.question != nil:
+		s.question = s.question.Key(key)
+		return s.sheet.saver == nil
 	case key.Type == tea.KeyEnter:
 		return s.save(false)
 	}
@@ -46,40 +46,41 @@ func (s *saver) save(replace bool) (done bool) {
 	d.Name = strings.TrimSpace(s.form.Focus().Text())
 	err := designs.Save(w.desk.Home, d, replace)
 	if exists, ok := errors.AsType[home.ExistsError](err); ok {
-		s.taken = filepath.Base(exists.Path)
+		s.question = widgets.Ask("replace it?", filepath.Base(exists.Path)+" holds a design already. Replace it with this one?", "replace it", func() { s.save(true) })
 		return false
 	}
 	if !s.form.Flag(err) {
 		return false
 	}
 	delete(w.sheets, w.id)
-	w.id, w.name, w.kept, w.undone = designs.Path(w.desk.Home, d.Name), d.Name, d.Inputs, nil
+	w.saver, w.kept = nil, d.Inputs
+	w.keepDraft() // which drops it, under the name that it had
+	w.id, w.name, w.undone = designs.Path(w.desk.Home, d.Name), d.Name, nil
 	w.sheets[w.id] = w
+	w.keepDraft()
 	return w.desk.Tell("saved as "+filepath.Base(w.id)+", in "+filepath.Dir(w.id), nil)
 }
 
 func (s *saver) draw(a screen.Area) {
-	if s.taken != "" {
-		widgets.Dialog(a, "replace it?", s.taken+" holds a design already. Replace it with this one?", widgets.Hints("y", "replace it", "Esc", "choose another name"))
+	if s.question != nil {
+		s.question.Draw(a)
 		return
 	}
-	box := widgets.Titled("save the design", widgets.Hints("Enter", "save", "Esc", "back")...)
-	box.Edge = theme.Accent
-	s.form.Draw(box.Draw(a.Middle(min(a.W-4, 64), 8)).Inset(1, 1))
+	s.form.Draw(widgets.Window(a, "save the design", 4, "Enter", "save", "Esc", "back"))
 }
 
 // rigForm asks for what a design cannot know of its rig.
 type rigForm struct {
 	*Pane
-	plan    designs.RigPlan
-	form    widgets.Form
-	targets []*string // where in plan each field goes
+	plan   designs.RigPlan
+	form   widgets.Form
+	inputs map[string]string // of the design that it was opened on
 }
 
 func newRigForm(w *worksheet) *rigForm {
-	f := &rigForm{Pane: w.Pane, plan: designs.PlanRig(w.design(), *w.result.Meter)}
+	f := &rigForm{Pane: w.Pane, inputs: w.typed(), plan: designs.PlanRig(w.design(), *w.result.Meter)}
 	add := func(label string, target *string, help string) {
-		f.form.Fields, f.targets = append(f.form.Fields, widgets.TextField(label, *target, help)), append(f.targets, target)
+		f.form.Fields = append(f.form.Fields, widgets.TextField(label, "", help).Into(target))
 	}
 	add(designs.NameField, &f.plan.Name, "The new rig's name. No saved rig is replaced.")
 	add(designs.PortField, &f.plan.Port, "Such as /dev/ttyUSB0 or tcp://host:port. It need not be plugged in yet.")
@@ -94,9 +95,7 @@ func newRigForm(w *worksheet) *rigForm {
 
 func (f *rigForm) key(key tea.KeyMsg) (done bool) {
 	if f.form.Key(key) {
-		for i, field := range f.form.Fields {
-			*f.targets[i] = field.Text()
-		}
+		f.form.Store()
 		return false
 	}
 	return key.Type == tea.KeyEsc || f.form.Flag(f.start())
@@ -125,9 +124,7 @@ func (f *rigForm) start() error {
 }
 
 func (f *rigForm) draw(a screen.Area) {
-	box := widgets.Titled("start a rig", widgets.Hints("↑↓", "field", "Enter", "start", "Esc", "back")...)
-	box.Edge = theme.Accent
-	inside := box.Draw(a.Middle(min(a.W-4, 68), 15)).Inset(1, 1)
+	inside := widgets.Window(a, "start a rig", 11, "↑↓", "field", "Enter", "start", "Esc", "back")
 	fields, summary := inside.Above(inside.H - 1)
 	f.form.Draw(fields)
 	if r, err := f.plan.Rig(); err == nil {

@@ -45,10 +45,12 @@ func (w *worksheet) drawForm(a screen.Area) {
 	if w.edited() {
 		box.Title = box.Title.And(theme.Muted, " changed")
 	}
-	box.Footer = widgets.Hints("Enter", "edit", "Esc", "list")
-	if w.editing {
-		box.Edge, box.Footer = theme.Accent, widgets.Hints("Enter", "save, print…", "Esc", "list")
+	box.Footer = widgets.Hints("Enter", "edit", "Esc", "back")
+	if !w.editing {
+		w.form.DrawAtRest(box.Draw(a).Inset(1, 0))
+		return
 	}
+	box.Edge, box.Footer = theme.Accent, widgets.Hints("Enter", "save, report…", "Esc", "back")
 	w.form.Draw(box.Draw(a).Inset(1, 0))
 }
 
@@ -63,17 +65,20 @@ func (w *worksheet) drawResults(a screen.Area) {
 	default:
 		box.Title = box.Title.And(theme.Plain, " ").And(theme.WarnBar, " FAIL ")
 	}
-	if box.Keys = widgets.Hints("PgDn", "more"); !w.editing {
-		box.Edge, box.Keys, box.Footer = theme.Accent, widgets.Hints("↑↓", "scroll", "v", "view"), widgets.Hints("s", "save", "p", "print", "u", "undo")
+	var lines []screen.Line
+	if w.result != nil {
+		lines = resultLines(w.result, a.W-5)
+	}
+	if len(lines) > a.H-2 {
+		box.Keys = widgets.Hints("PgDn", "more")
+	}
+	if !w.editing {
+		box.Edge, box.Keys, box.Footer = theme.Accent, widgets.Hints("↑↓", "scroll", "v", "view"), widgets.Hints("s", "save", "w", "report", "u", "undo")
 		if w.result != nil && w.result.Meter != nil {
 			box.Footer = slices.Insert(box.Footer, 2, widgets.Hint{Key: "n", Does: "new rig"})
 		}
 	}
 	inside := box.Draw(a).Inset(1, 0)
-	var lines []screen.Line
-	if w.result != nil {
-		lines = resultLines(w.result, inside.W-1)
-	}
 	if w.err != nil {
 		for _, line := range lines {
 			for i := range line {
@@ -91,15 +96,7 @@ func (w *worksheet) drawResults(a screen.Area) {
 
 // resultLines puts the warnings first, where a short window cannot hide them.
 func resultLines(r *design.Result, width int) (lines []screen.Line) {
-	for _, warning := range r.Warnings {
-		for i, text := range widgets.Wrap(warning, width-2) {
-			bullet := "  "
-			if i == 0 {
-				bullet = "! "
-			}
-			lines = append(lines, screen.Say(theme.Warn, bullet+text))
-		}
-	}
+	lines = widgets.Warnings(width, r.Warnings...)
 	var labels, numbers, symbols int
 	for _, o := range r.Outputs {
 		labels, numbers, symbols = max(labels, screen.Width(o.Label)), max(numbers, len(units.Format(o.Value, 4))), max(symbols, screen.Width(o.Unit.Symbol))
@@ -126,7 +123,11 @@ func stepLines(steps sheet.Table, width int) (lines []screen.Line) {
 		}
 		lines = append(lines, widgets.Sentences(theme.Muted, width, row[0])...)
 		rest := slices.DeleteFunc(slices.Clone(row[1:]), func(cell string) bool { return cell == "" })
-		for _, text := range widgets.Wrap(strings.Join(rest, " = "), width-2) {
+		sum := strings.Join(rest, " = ")
+		if screen.Width(sum) > width-2 { // a result is not parted from its unit
+			sum = strings.Join(rest, "\n= ")
+		}
+		for _, text := range widgets.Wrap(sum, width-2) {
 			lines = append(lines, screen.Say(theme.Plain, "  "+text))
 		}
 	}
@@ -163,13 +164,10 @@ func (w *worksheet) drawPlot(a screen.Area, keys []widgets.Hint) {
 }
 
 // trace joins points with about so many dots.
-func trace(points []design.Point, dots int, style theme.Style) (line []widgets.Marker) {
-	for i := 1; i < len(points); i++ {
-		from, to, between := points[i-1], points[i], dots/len(points)+4
-		for step := range between + 1 {
-			share := float64(step) / float64(between)
-			line = append(line, widgets.Marker{X: from.X + share*(to.X-from.X), Y: from.Y + share*(to.Y-from.Y), Style: style})
-		}
+func trace(points []design.Point, dots int, style theme.Style) []widgets.Marker {
+	var corners []widgets.Marker
+	for _, p := range points {
+		corners = append(corners, widgets.Marker{X: p.X, Y: p.Y, Style: style})
 	}
-	return line
+	return widgets.Path(corners, dots/max(len(points), 1)+4)
 }

@@ -39,6 +39,10 @@ type worksheet struct {
 	editing bool
 	layout  layout
 	scroll  widgets.Scroll
+
+	// Dialogs are kept while closed, so that Esc loses nothing.
+	saver   *saver
+	rigForm *rigForm
 }
 
 func newWorksheet(p *Pane, o offer) *worksheet {
@@ -63,7 +67,7 @@ func fieldFor(in design.Input, text string) *widgets.Field {
 	}
 	help := strings.TrimSuffix(in.Help, ".") + "."
 	if in.Unit != "" {
-		help += " Any unit like " + in.Unit + "."
+		help += " In " + in.Unit + " or another unit."
 	}
 	switch {
 	case in.Default != "":
@@ -71,7 +75,7 @@ func fieldFor(in design.Input, text string) *widgets.Field {
 	case in.Optional:
 		help += " May be empty."
 	}
-	return widgets.TextField(in.Name, text, help)
+	return widgets.TextField(in.Name, text, help).IfEmpty(in.Default)
 }
 
 func (w *worksheet) typed() map[string]string {
@@ -105,15 +109,18 @@ func (w *worksheet) key(key tea.KeyMsg) bool {
 	case key.Type == tea.KeyEsc:
 		w.leave()
 	case key.Type == tea.KeyEnter:
-		w.form.Rest()
+		w.form.Enter(w.form.Focus())
 		if w.editing, w.layout = !w.editing, besideForm; w.editing {
 			w.form.Flag(w.err)
 		}
 	case key.Type == tea.KeyPgUp || key.Type == tea.KeyPgDown:
 		w.scroll.Key(name)
 	case w.editing:
+		before := w.typed()
 		w.form.Key(key)
-		w.solve()
+		if w.solve(); !maps.Equal(before, w.typed()) {
+			w.keepDraft()
+		}
 	default:
 		return w.command(name)
 	}
@@ -127,14 +134,20 @@ func (w *worksheet) command(key string) bool {
 			w.layout = besideForm
 		}
 	case "s":
-		w.dialog = newSaver(w)
-	case "p":
-		w.print()
+		if w.saver == nil {
+			w.saver = newSaver(w)
+		}
+		w.dialog = w.saver
+	case "w":
+		w.writeReport()
 	case "n":
 		if w.sound() && w.result.Meter == nil {
 			w.desk.Tell("", errors.New("only a torquemeter's design can start a rig"))
 		} else if w.err == nil {
-			w.dialog = newRigForm(w)
+			if w.rigForm == nil || !maps.Equal(w.rigForm.inputs, w.typed()) {
+				w.rigForm = newRigForm(w)
+			}
+			w.dialog = w.rigForm
 		}
 	case "u":
 		w.undo()
@@ -152,7 +165,7 @@ func (w *worksheet) sound() bool {
 	return w.desk.Tell("", w.err)
 }
 
-func (w *worksheet) print() {
+func (w *worksheet) writeReport() {
 	if !w.sound() {
 		return
 	}
@@ -172,10 +185,24 @@ func (w *worksheet) undo() {
 	} else if inputs == nil {
 		return
 	}
+	w.fill(inputs)
+	w.keepDraft()
+}
+
+func (w *worksheet) fill(inputs map[string]string) {
 	for _, field := range w.form.Fields {
 		field.Set(inputs[field.Label])
 	}
 	w.solve()
+}
+
+// keepDraft leaves what is not saved where the next console finds it.
+func (w *worksheet) keepDraft() {
+	if draft := designs.DraftOf(w.desk.Home, w.id); w.edited() {
+		w.desk.Tell("", draft.Keep(w.design()))
+	} else {
+		w.desk.Tell("", draft.Drop())
+	}
 }
 
 func (w *worksheet) plot() *design.Plot {

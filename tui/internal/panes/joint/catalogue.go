@@ -40,7 +40,7 @@ func (c *catalogue) key(key tea.KeyMsg) bool {
 	case "left":
 		c.branch = (c.branch + branches - 1) % branches
 	case "enter", "p":
-		c.view = newPrediction(c.Pane, c.entries[c.list.At], joint.Branches[c.branch])
+		c.predictFrom(c.entries[c.list.At], joint.Branches[c.branch])
 	default:
 		return c.list.Key(name, len(c.entries))
 	}
@@ -50,7 +50,7 @@ func (c *catalogue) key(key tea.KeyMsg) bool {
 func (c *catalogue) draw(a screen.Area) {
 	branch := joint.Branches[c.branch]
 	top, bottom := a.Above(a.H - max(7, a.H-len(c.entries)-3))
-	table := sheet.Table{Headings: []string{"material", "finish", "C", "M", ""}}
+	table := sheet.Table{Headings: []string{"material", "finish", widgets.Pad("C", 11), widgets.Pad("M", 11), ""}}
 	for _, e := range c.entries {
 		mark := ""
 		if e.Own {

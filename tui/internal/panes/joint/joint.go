@@ -3,7 +3,7 @@
 package joint
 
 import (
-	"fmt"
+	"errors"
 	"strings"
 	"time"
 
@@ -15,7 +15,6 @@ import (
 	"fieldgauge/sessions/station"
 	"fieldgauge/tui/internal/panes"
 	"fieldgauge/tui/internal/screen"
-	"fieldgauge/tui/internal/theme"
 	"fieldgauge/tui/internal/widgets"
 )
 
@@ -28,9 +27,15 @@ type view interface {
 
 // Pane is the Joint pane.
 type Pane struct {
-	desk *panes.Desk
-	file jointrun.File
-	view view
+	desk     *panes.Desk
+	file     jointrun.File
+	view     view
+	question *widgets.Question // over the view
+
+	// These are kept while out of view, so that Esc loses nothing.
+	plans      map[planKind]*planForm
+	prediction *prediction
+	line       *widgets.Input // of a typed step
 
 	run   *jointrun.Run // nil before the first test
 	stamp time.Time     // of its file, as last read or written
@@ -38,7 +43,7 @@ type Pane struct {
 
 // New returns the pane.
 func New(desk *panes.Desk) *Pane {
-	p := &Pane{desk: desk, file: jointrun.FileOf(desk.Home)}
+	p := &Pane{desk: desk, file: jointrun.FileOf(desk.Home), plans: map[planKind]*planForm{}, line: widgets.NewInput("")}
 	p.showMenu()
 	return p
 }
@@ -48,17 +53,43 @@ func (p *Pane) Refresh(_, _ int) {
 	if stamp := p.file.Stamp(); !stamp.Equal(p.stamp) { // left by an earlier console, or changed by another
 		run, err := p.file.Load()
 		p.desk.Tell("", err)
-		p.run, p.stamp = run, stamp
+		p.run, p.stamp, p.question = run, stamp, nil
 		p.showTest()
 	}
-	var request live.Request
-	s, stepping := p.view.(*stepView)
-	if stepping && !p.run.Plan.Typed {
-		request.Probes = p.run.Plan.Channels
-	}
-	if p.desk.Fetch(request); stepping && !p.run.Plan.Typed {
+	if s := p.liveStep(); s != nil {
 		s.watch()
+	} else {
+		p.desk.Fetch(live.Request{})
 	}
+}
+
+// Background implements panes.Minder. A test that was left with Esc, or that
+// another console has since worked on, waits until the pane is shown.
+func (p *Pane) Background() {
+	s := p.liveStep()
+	if s == nil || s.held && !s.waiting || p.run.Plan.Rig != p.desk.Frame.Rig || !p.file.Stamp().Equal(p.stamp) {
+		return
+	}
+	s.watch()
+	switch next := p.liveStep(); {
+	case next == nil:
+		p.desk.Mention("the joint test is finished: pane 6 has its result")
+	case next != s:
+		p.desk.Mention("joint test: " + next.ask())
+	case s.held && s.slip != "":
+		p.desk.Tell("", errors.New("the joint test in pane 6 is held: "+s.slip))
+	}
+}
+
+// Timing implements panes.Minder. A step waits on readings, not on a clock.
+func (p *Pane) Timing() bool { return false }
+
+// liveStep is the step that waits on the rig's channels, or nil.
+func (p *Pane) liveStep() *stepView {
+	if s, ok := p.view.(*stepView); ok && !p.run.Plan.Typed && p.question == nil {
+		return s
+	}
+	return nil
 }
 
 // keep saves the test, and shows it where it now stands.
@@ -77,6 +108,16 @@ func (p *Pane) showTest() {
 	default:
 		p.view = newStep(p)
 	}
+}
+
+func (p *Pane) askToDiscard() {
+	p.question = widgets.Ask("discard?", "Give up this test? Its readings are set aside in a numbered file.", "discard it", func() {
+		if p.desk.Tell("", p.file.Shelve()) {
+			p.hands(sim.Action{Deed: sim.Squeeze})
+			p.run, p.stamp = nil, p.file.Stamp()
+			p.showMenu()
+		}
+	})
 }
 
 // channels lists the live channels; a replay has none.
@@ -98,72 +139,27 @@ func (p *Pane) specimen() string {
 }
 
 // Draw implements panes.Pane.
-func (p *Pane) Draw(a screen.Area) { p.view.draw(a) }
+func (p *Pane) Draw(a screen.Area) {
+	p.view.draw(a)
+	p.question.Draw(a)
+}
 
 // Key implements panes.Pane.
-func (p *Pane) Key(key tea.KeyMsg) bool { return p.view.key(key) }
+func (p *Pane) Key(key tea.KeyMsg) bool {
+	if p.question != nil {
+		p.question = p.question.Key(key)
+		return true
+	}
+	return p.view.key(key)
+}
 
 // Typing implements panes.Pane.
-func (p *Pane) Typing() bool { return p.view.typing() }
+func (p *Pane) Typing() bool { return p.question == nil && p.view.typing() }
 
 // Help implements panes.Pane.
 func (p *Pane) Help() []widgets.Hint {
-	return widgets.Hints("↑ ↓", "choose; in a form, ← → too", "Enter", "start; take a step at the load that is on", "h", "hold the automatic steps, or go on",
-		"u", "undo the last reading", "s", "skip the conditioning", "z", "start this level again", "f", "finish with the levels so far",
-		"← →", "another level's plots; another curve", "a", "add the result to the catalogue", "p", "predict from the result", "w", "write the report",
+	return widgets.Hints("↑ ↓", "choose; in a form, ← → too", "Enter", "start; take a step at this load", "h", "hold the steps, or let them go",
+		"u", "undo the last reading", "s", "skip the conditioning", "z", "start this level again", "f d", "finish with these levels; discard",
+		"← →", "another level, or curve", "a", "add the result to the catalogue", "p", "predict from the result", "w", "write the report",
 		"Esc", "back; the test is kept")
-}
-
-type menuItem struct {
-	title, about string
-	open         func()
-}
-
-type menu struct {
-	*Pane
-	list widgets.List
-}
-
-func (p *Pane) showMenu() { p.view = &menu{Pane: p} }
-
-func (m *menu) items() (items []menuItem) {
-	if m.run != nil && m.run.Done() {
-		items = append(items, menuItem{"last result", m.specimen(), m.showTest})
-	} else if m.run != nil {
-		items = append(items, menuItem{"go on", fmt.Sprintf("at level %d of %d: %s", m.run.Next().Level+1, len(m.run.Plan.Levels), m.specimen()), m.showTest})
-	}
-	liveTest := menuItem{"live test", "a load cell and three probes", func() { m.view = newPlan(m.Pane, false) }}
-	if len(m.channels()) < len(jointrun.Plan{}.Channels) {
-		liveTest.about = "needs a rig with a load cell and three probes"
-		liveTest.open = func() { m.desk.Tell("open such a rig in pane 1, or try `fieldgauge demo joint`", nil) }
-	}
-	return append(items, liveTest,
-		menuItem{"typed test", "read the dials, and type them in", func() { m.view = newPlan(m.Pane, true) }},
-		menuItem{"catalogue", "browse materials and finishes, and predict from one", func() { m.view = newCatalogue(m.Pane) }})
-}
-
-func (m *menu) typing() bool { return false }
-
-func (m *menu) key(key tea.KeyMsg) bool {
-	items := m.items()
-	moved := m.list.Key(key.String(), len(items))
-	if key.Type == tea.KeyEnter {
-		items[m.list.At].open()
-		return true
-	}
-	return moved
-}
-
-func (m *menu) draw(a screen.Area) {
-	items := m.items()
-	top, bottom := a.Above(len(items) + 4)
-	inside := widgets.Titled("joint stiffness", widgets.Hints("↑↓", "choose", "Enter", "open")...).Draw(top).Inset(1, 1)
-	m.list.Draw(inside, len(items), func(row screen.Area, i int, chosen bool) {
-		widgets.Choice(row, screen.Say(theme.Bright, widgets.Pad(items[i].title, 14)).And(theme.Muted, items[i].about), chosen)
-	})
-	inside = widgets.Titled("the method").Draw(bottom).Inset(1, 1)
-	y := widgets.Paragraph(inside, 0, "Two machined faces close by λ = C·P^M: λ in µm, P in kgf/cm².", theme.Bright)
-	widgets.Paragraph(inside, y+1, "A stack of rings is pressed to each of several load levels. The first loading to a level is partly plastic, "+
-		"so the stack is cycled until its zero returns, and only then is one cycle recorded. Each cycle gives a C and an M. "+
-		"Lines through those give C* and M* at 25 kgf/cm².", theme.Muted)
 }

@@ -36,6 +36,25 @@ func exact(numbers ...float64) string {
 	return strings.Join(words, " ")
 }
 
+// planKind tells apart the forms that cannot stand in for each other.
+type planKind struct {
+	typed    bool
+	channels string
+}
+
+func (p *Pane) showPlan(typed bool) {
+	kind := planKind{typed: typed}
+	for _, c := range p.channels() {
+		if !typed {
+			kind.channels += c.Name + "\n"
+		}
+	}
+	if p.plans[kind] == nil {
+		p.plans[kind] = newPlan(p, typed)
+	}
+	p.view = p.plans[kind]
+}
+
 // newPlan opens on the last test's plan, or else on the published rig.
 func newPlan(p *Pane, typed bool) *planForm {
 	last := jointrun.Plan{Material: "cast iron", Finish: "turned", Levels: joint.StandardLevels, Steps: 6, Area: joint.RigArea, Interfaces: joint.RigInterfaces, Solid: 0.0622}
@@ -56,8 +75,8 @@ func newPlan(p *Pane, typed bool) *planForm {
 		area:         widgets.TextField("area", exact(last.Area)+" cm²", "Of one face, in any unit."),
 		interfaces:   widgets.TextField("interfaces", strconv.Itoa(last.Interfaces), "Joints between the probes' seats: five in a stack of six rings."),
 		solid:        widgets.TextField("solid", exact(last.Solid), "The slope of the same test on a solid block, in µm per kgf/cm²."),
-		loadFactor:   widgets.TextField("load factor", loadFactor, "Pressure for a load reading of 1, in kgf/cm². Leave it empty for "+loadHelp+"."),
-		probeFactors: widgets.TextField("probe factors", probeFactors, "µm for a reading of 1, for each probe; negative if it counts down. Leave it empty for "+probeHelp+"."),
+		loadFactor:   widgets.TextField("load factor", loadFactor, "Pressure for a load reading of 1, in kgf/cm². Leave it empty for "+loadHelp+".").IfEmpty(loadHelp),
+		probeFactors: widgets.TextField("probe factors", probeFactors, "µm for a reading of 1, for each probe; negative if it counts down. Leave it empty for "+probeHelp+".").IfEmpty(probeHelp),
 	}
 	if !typed {
 		f.chooseSources(last.Channels)
@@ -103,6 +122,7 @@ func (f *planForm) start() {
 	plan.Material, plan.Finish = cmp.Or(plan.Material, "unnamed"), cmp.Or(plan.Finish, "unnamed")
 	if f.form.Flag(plan.Fill(entries)) && f.form.Flag(f.file.Shelve()) {
 		f.run = &jointrun.Run{Plan: plan}
+		clear(f.plans)
 		f.hands(sim.Action{Deed: sim.Restack})
 		f.keep()
 	}
@@ -127,8 +147,8 @@ func (f *planForm) draw(a screen.Area) {
 	if f.typed {
 		title = "plan a typed test"
 	}
-	if f.run != nil && !f.run.Done() {
+	if f.underWay() {
 		title += ", in place of the one under way"
 	}
-	f.form.Draw(widgets.Titled(title, widgets.Hints("Enter", "start", "Esc", "back")...).Draw(a).Inset(1, 1))
+	f.form.Draw(widgets.Titled(title, widgets.Hints("↑↓", "field", "Enter", "start", "Esc", "back")...).Draw(a).Inset(1, 1))
 }

@@ -10,25 +10,8 @@ import (
 	"fieldgauge/tui/internal/widgets"
 )
 
-// marker shows which way the load was going by its shape as well as its colour.
-func marker(x, y float64, rising bool) widgets.Marker {
-	if rising {
-		return widgets.Marker{X: x, Y: y, Glyph: '▲', Style: theme.Good}
-	}
-	return widgets.Marker{X: x, Y: y, Glyph: '▼', Style: theme.Ramp(1)}
-}
-
-// joined adds a line of dots from each marker to the next; a loop is no function of x, so it cannot be a Curve.
-func joined(corners []widgets.Marker) (all []widgets.Marker) {
-	dots := min(60, 130/max(len(corners), 1))
-	for i := 1; i < len(corners); i++ {
-		from, to := corners[i-1], corners[i]
-		for dot := range dots {
-			share := float64(dot) / float64(dots)
-			all = append(all, widgets.Marker{X: from.X + share*(to.X-from.X), Y: from.Y + share*(to.Y-from.Y), Style: to.Style})
-		}
-	}
-	return append(all, corners...)
+func joined(corners []widgets.Marker) []widgets.Marker {
+	return widgets.Path(corners, min(60, 130/max(len(corners), 1)))
 }
 
 func drawCycle(a screen.Area, c jointrun.Cycle) {
@@ -40,10 +23,10 @@ func drawCycle(a screen.Area, c jointrun.Cycle) {
 func drawLoop(a screen.Area, c jointrun.Cycle) {
 	corners := []widgets.Marker{{Style: theme.Good}}
 	for i, p := range c.Points {
-		corners = append(corners, marker(p.Pressure, p.Approach, i < c.Rising))
+		corners = append(corners, widgets.Leg(p.Pressure, p.Approach, i < c.Rising))
 	}
 	plot := widgets.Scatter{Points: joined(corners), CoverX: []float64{0, c.Level}, CoverY: []float64{0, 0.1}}
-	plot.Draw(widgets.Box{Title: screen.Say(theme.Title, "loop").And(theme.Muted, "  µm on kgf/cm²").And(theme.Good, " ▲ up").And(theme.Ramp(1), " ▼ down")}.Draw(a))
+	plot.Draw(widgets.Box{Title: screen.Say(theme.Title, "loop").And(theme.Muted, "  µm on kgf/cm² ").Then(widgets.LegKey())}.Draw(a))
 }
 
 func drawLogLog(a screen.Area, c jointrun.Cycle, name string) {
@@ -61,7 +44,7 @@ func drawLogLog(a screen.Area, c jointrun.Cycle, name string) {
 	}
 	plot.CoverX = []float64{math.Log10(c.Level)}
 	for i, p := range c.Points {
-		plot.Points = append(plot.Points, marker(math.Log10(p.Pressure), math.Log10(p.Approach), i < c.Rising))
+		plot.Points = append(plot.Points, widgets.Leg(math.Log10(p.Pressure), math.Log10(p.Approach), i < c.Rising))
 	}
 	plot.Draw(inside)
 }

@@ -24,6 +24,7 @@ type prediction struct {
 
 	result joint.Prediction
 	err    error
+	curve  map[float64]float64 // approach by pressure: with a flatness, each is an integral
 }
 
 // value is a field, and where its number goes.
@@ -34,8 +35,18 @@ type value struct {
 	into      *float64
 }
 
-func newPrediction(p *Pane, entry joint.Entry, branch joint.Branch) *prediction {
-	v := &prediction{Pane: p, back: p.view, input: joint.PredictInput{Entry: &entry, Branch: branch}}
+// predictFrom keeps the joint that was typed, so that entries can be compared on it.
+func (p *Pane) predictFrom(entry joint.Entry, branch joint.Branch) {
+	if p.prediction == nil {
+		p.prediction = newPrediction(p)
+	}
+	v := p.prediction
+	v.back, v.input.Entry, v.input.Branch = p.view, &entry, branch
+	v.err, p.view = v.predict(), v
+}
+
+func newPrediction(p *Pane) *prediction {
+	v := &prediction{Pane: p}
 	in, ratio := &v.input, units.Unit{}
 	v.values = []value{
 		{widgets.TextField("pressure", "25 kgf/cm²", "On the faces, in any unit."), joint.PressureUnit, 0.001, 1e5, &in.Pressure},
@@ -55,7 +66,6 @@ func newPrediction(p *Pane, entry joint.Entry, branch joint.Branch) *prediction 
 		v.form.Fields = append(v.form.Fields, each.field)
 	}
 	v.form.Fields = append(v.form.Fields, v.shape)
-	v.err = v.predict()
 	return v
 }
 
@@ -73,7 +83,15 @@ func (v *prediction) predict() (err error) {
 		v.input.Form = joint.Form(v.shape.Text())
 	}
 	v.result, err = joint.Predict(v.input)
+	v.curve = map[float64]float64{}
 	return err
+}
+
+func (v *prediction) approachAt(pressure float64) float64 {
+	if _, known := v.curve[pressure]; !known {
+		v.curve[pressure] = v.result.ApproachAt(pressure)
+	}
+	return v.curve[pressure]
 }
 
 func (v *prediction) typing() bool { return v.form.Typing() }
@@ -98,23 +116,26 @@ func (v *prediction) key(key tea.KeyMsg) bool {
 
 func (v *prediction) draw(a screen.Area) {
 	left, right := a.Beside(max(28, a.W/3))
-	top, bottom := left.Above(13)
 	box := widgets.Titled("predict")
 	box.Footer = widgets.Hints("Enter", "report", "Esc", "back")
-	v.form.Draw(box.Draw(top).Inset(1, 0))
-	inside := widgets.Box{Title: screen.Say(theme.Title, v.input.Entry.Name())}.Draw(right).Inset(1, 0)
+	v.form.Draw(box.Draw(left).Inset(1, 0))
+	results := widgets.Titled(v.input.Entry.Name())
 	if v.err != nil {
-		widgets.Paragraph(inside, 0, "✗ "+v.err.Error(), theme.Warn)
-		widgets.Titled("approach").Draw(bottom)
+		widgets.Paragraph(results.Draw(right).Inset(1, 0), 0, "✗ "+v.err.Error(), theme.Warn)
 		return
 	}
-	r := v.result
-	lines := append(figures(r, inside.W, true), widgets.Sentences(theme.Warn, inside.W, r.Remarks...)...)
-	if len(lines) > inside.H {
-		lines = append(figures(r, inside.W, false), widgets.Sentences(theme.Warn, inside.W, r.Remarks...)...)
+	const leastPlot = 7
+	r, width := v.result, right.W-4
+	lines := append(figures(r, width, true), widgets.Warnings(width, r.Remarks...)...)
+	if len(lines)+2 > right.H-leastPlot {
+		lines = append(figures(r, width, false), widgets.Warnings(width, r.Remarks...)...)
 	}
-	widgets.Lines(inside, 0, lines)
-	drawLaw(bottom, r.ApproachAt, 1.5*r.Pressure, widgets.Marker{X: r.Pressure, Y: r.ApproachAt(r.Pressure), Glyph: '●', Style: theme.Good})
+	if rows := len(lines) + 2; rows <= right.H-leastPlot {
+		var plot screen.Area
+		right, plot = right.Above(rows)
+		drawLaw(plot, v.approachAt, 1.5*r.Pressure, widgets.Marker{X: r.Pressure, Y: v.approachAt(r.Pressure), Glyph: '●', Style: theme.Good})
+	}
+	widgets.Lines(results.Draw(right).Inset(1, 0), 0, lines)
 }
 
 // figures sets out a prediction, with or without the aside that each figure has.
@@ -124,18 +145,18 @@ func figures(r joint.Prediction, width int, asides bool) (lines []screen.Line) {
 		labels = max(labels, screen.Width(row[0])+2)
 	}
 	for _, row := range rows {
-		line := screen.Say(theme.Muted, widgets.Pad(row[0], labels)).And(theme.Bright, row[1])
+		line := screen.Say(theme.Plain, widgets.Pad(row[0], labels)).And(theme.Bright, row[1])
 		switch aside := strings.Join(row[2:], " "); {
 		case line.Width()+2+screen.Width(aside) <= width:
 			lines = append(lines, line.And(theme.Muted, "  "+aside))
 		case asides && aside != "":
 			lines = append(lines, line)
-			for _, part := range widgets.Wrap(aside, width-labels) {
-				lines = append(lines, screen.Say(theme.Muted, widgets.Pad("", labels)+part))
+			for _, part := range widgets.Wrap(aside, width-2) {
+				lines = append(lines, screen.Say(theme.Muted, "  "+part))
 			}
 		default:
 			lines = append(lines, line)
 		}
 	}
-	return append(lines, nil)
+	return lines
 }

@@ -79,7 +79,7 @@ func (v *resultView) key(key tea.KeyMsg) bool {
 	case name == "a":
 		v.add()
 	case name == "p":
-		v.view = newPrediction(v.Pane, v.entry(), joint.Mean)
+		v.predictFrom(v.entry(), joint.Mean)
 	case name == "w":
 		v.write()
 	default:
@@ -99,7 +99,7 @@ func (v *resultView) draw(a screen.Area) {
 		box.Title = box.Title.And(theme.Good, "  ✓ in your catalogue")
 	}
 	lines := v.summary(a.W - 5)
-	top, bottom := a.Above(min(len(lines)+2, max(a.H/2, 9)))
+	top, bottom := a.Above(min(len(lines)+2, max(a.H/2, 12)))
 	v.scroll.Draw(box.Draw(top).Inset(1, 0), lines)
 	if v.page > 0 {
 		drawCycle(bottom, v.result.Cycles[v.page-1])
@@ -112,7 +112,7 @@ func (v *resultView) draw(a screen.Area) {
 
 // whose says which entry lies beside the result.
 func (v *resultView) whose() string {
-	whose := "The catalogue's is " + v.beside.Name()
+	whose := "Compared with the catalogue's " + v.beside.Name()
 	if !v.named {
 		whose = "The catalogue lacks this pair; its nearest is " + v.beside.Name()
 	}
@@ -133,11 +133,12 @@ func (v *resultView) summary(width int) []screen.Line {
 	}
 	lines = append(lines, widgets.Table(table)...)
 	lines = append(lines, widgets.Sentences(theme.Muted, width, v.whose())...)
+	lines = append(lines, widgets.Sentences(theme.Bright, width, v.result.Against(v.beside.Mean))...)
 	if v.page > 0 {
 		c := v.result.Cycles[v.page-1]
 		lines = append(lines, screen.Say(theme.Accent, fmt.Sprintf("Below: the cycle to %s kgf/cm².", exact(c.Level))))
 	}
-	return append(lines, widgets.Sentences(theme.Warn, width, v.result.Remarks...)...)
+	return append(lines, widgets.Warnings(width, v.result.Remarks...)...)
 }
 
 // drawTrend plots one constant of the mean curve on the level, with the catalogue's as a dashed line.

@@ -12,7 +12,7 @@ import (
 	"fieldgauge/calc/torque"
 	"fieldgauge/instrument/sim"
 	"fieldgauge/sessions/jointrun"
-	"fieldgauge/tui/internal/screen"
+	"fieldgauge/sessions/live"
 	"fieldgauge/tui/internal/widgets"
 )
 
@@ -26,12 +26,11 @@ type stepView struct {
 	askedAt time.Duration // by the station's clock
 	held    bool          // nothing is taken unless Enter asks
 	waiting bool          // Enter was pressed: take it once settled, whatever the load
-	input   *widgets.Input
 	slip    string
 }
 
 func newStep(p *Pane) *stepView {
-	s := &stepView{Pane: p, step: p.run.Next(), input: widgets.NewInput("")}
+	s := &stepView{Pane: p, step: p.run.Next()}
 	s.cycle = p.run.Cycle(s.step.Level)
 	if before, ok := p.view.(*stepView); ok {
 		s.held = before.held
@@ -71,6 +70,7 @@ func (s *stepView) settled() bool {
 }
 
 func (s *stepView) watch() {
+	s.desk.Fetch(live.Request{Probes: s.run.Plan.Channels})
 	x, err := s.reading()
 	switch now := s.desk.Frame.Now; {
 	case err != nil:
@@ -105,7 +105,7 @@ func (s *stepView) take(x jointrun.Reading, err error) {
 		s.slip = err.Error()
 		return
 	}
-	if !s.run.Plan.Typed && !s.desk.Frame.Demo {
+	if s.line.Set(""); !s.run.Plan.Typed && !s.desk.Frame.Demo {
 		s.desk.Ring() // the operator is looking at the press
 	}
 	s.advance()
@@ -133,7 +133,7 @@ func (p *Pane) undo() {
 func (s *stepView) enter() {
 	switch {
 	case s.run.Plan.Typed:
-		s.take(jointrun.ParseReading(s.input.Text()))
+		s.take(jointrun.ParseReading(s.line.Text()))
 	case s.waiting:
 		s.take(s.reading())
 	default:
@@ -145,8 +145,8 @@ func (s *stepView) typing() bool { return s.run.Plan.Typed }
 
 func (s *stepView) key(key tea.KeyMsg) bool {
 	name := key.String()
-	if s.slip = ""; s.typing() && name != "enter" && name != "esc" && (strings.TrimSpace(s.input.Text()) != "" || !slices.Contains([]string{"u", "s", "z", "f"}, name)) {
-		s.input.Key(key)
+	if s.slip = ""; s.typing() && name != "enter" && name != "esc" && (strings.TrimSpace(s.line.Text()) != "" || !slices.Contains([]string{"u", "s", "z", "f", "d"}, name)) {
+		s.line.Key(key)
 		return true
 	}
 	switch name {
@@ -163,7 +163,12 @@ func (s *stepView) key(key tea.KeyMsg) bool {
 			s.slip = "only the conditioning can be skipped"
 		}
 	case "z":
-		s.view = &restartQuestion{s}
+		s.question = widgets.Ask("start this level again?", "Its readings are dropped. The levels before it are kept.", "start it again", func() {
+			s.run.RestartLevel()
+			s.keep()
+		})
+	case "d":
+		s.askToDiscard()
 	case "f":
 		if s.run.Ended = s.run.Completed() > 0; s.run.Ended {
 			s.advance()
@@ -179,22 +184,4 @@ func (s *stepView) key(key tea.KeyMsg) bool {
 		return false
 	}
 	return true
-}
-
-// restartQuestion asks before a level's readings are dropped, which cannot be undone.
-type restartQuestion struct{ *stepView }
-
-func (q *restartQuestion) typing() bool { return false }
-
-func (q *restartQuestion) key(key tea.KeyMsg) bool {
-	if q.view = q.stepView; key.String() == "y" {
-		q.run.RestartLevel()
-		q.keep()
-	}
-	return true
-}
-
-func (q *restartQuestion) draw(a screen.Area) {
-	q.drawPlots(a)
-	widgets.Dialog(a, "start this level again?", "Its readings are dropped. The levels before it are kept.", widgets.Hints("y", "start it again", "Esc", "go on"))
 }

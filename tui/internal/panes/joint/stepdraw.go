@@ -21,20 +21,21 @@ func (s *stepView) draw(a screen.Area) {
 	box := widgets.Box{
 		Title:  screen.Say(theme.Title, fmt.Sprintf("level %d of %d", s.step.Level+1, len(plan.Levels))).And(theme.Muted, "  "+exact(s.cycle.Level)+" kgf/cm²  "+s.specimen()),
 		Keys:   widgets.Hints("Enter", "take", "h", "hold"),
-		Footer: widgets.Hints("u", "undo", "z", "level again", "f", "finish", "Esc", "later"),
+		Footer: widgets.Hints("u", "undo", "z", "level again", "f", "finish", "d", "discard", "Esc", "later"),
 	}
 	if plan.Typed {
 		box.Keys = box.Keys[:1]
 	}
 	if s.conditioning() {
-		box.Footer = append(widgets.Hints("s", "skip conditioning"), box.Footer...)
+		box.Footer = append(widgets.Hints("s", "skip"), box.Footer...)
 	}
 	inside := box.Draw(top).Inset(1, 0)
 	s.drawProgress(inside.Row(0))
 	s.drawAsk(inside.Row(1))
 	if plan.Typed {
-		s.input.Draw(inside.Sub(inside.Text(0, 2, "load and three probes  ", theme.Muted), 2, 40, 1))
-	} else {
+		s.line.Draw(inside.Sub(inside.Text(0, 2, "load and three probes  ", theme.Muted), 2, 40, 1))
+		inside.Text(0, 3, "Four numbers, such as 56 1.7 2.1 3.4", theme.Muted)
+	} else if s.question == nil { // the channels are not read meanwhile
 		s.drawLive(inside.Sub(0, 2, inside.W, 2))
 	}
 	s.drawNotes(inside.Sub(0, 4, inside.W, 2))
@@ -60,24 +61,30 @@ func (s *stepView) drawProgress(a screen.Area) {
 	}
 }
 
+// ask says what to do with the press.
+func (s *stepView) ask() string {
+	verb := "Load to "
+	switch {
+	case s.step.Pressure == 0:
+		return "Take all the load off"
+	case s.step.Stage == jointrun.Down:
+		verb = "Ease to "
+	}
+	return verb + units.Format(s.run.LoadFor(s.step), 4) + " " + s.run.Plan.Units[0]
+}
+
 func (s *stepView) drawAsk(a screen.Area) {
-	stage, ask := fmt.Sprintf("step %d of %d", s.step.Number, s.run.CycleLength()), "Load to "
-	switch s.step.Stage {
-	case jointrun.Zero:
+	stage := fmt.Sprintf("step %d of %d", s.step.Number, s.run.CycleLength())
+	if s.step.Stage == jointrun.Zero {
 		stage = "zero"
-	case jointrun.Bed, jointrun.Release:
+	} else if s.conditioning() {
 		stage = fmt.Sprint("conditioning ", s.step.Number)
-	case jointrun.Down:
-		ask = "Ease to "
-	default:
 	}
-	line := screen.Say(theme.Accent, stage+"  ")
-	if s.step.Pressure == 0 {
-		a.Line(0, 0, line.And(theme.Bright, "Take all the load off"))
-		return
+	line := screen.Say(theme.Accent, stage+"  ").And(theme.Bright, s.ask())
+	if s.step.Pressure > 0 {
+		line = line.And(theme.Muted, "  for "+units.Format(s.step.Pressure, 3)+" kgf/cm²")
 	}
-	a.Line(0, 0, line.And(theme.Bright, ask+units.Format(s.run.LoadFor(s.step), 4)+" "+s.run.Plan.Units[0]).
-		And(theme.Muted, "  for "+units.Format(s.step.Pressure, 3)+" kgf/cm²"))
+	a.Line(0, 0, line)
 }
 
 func (s *stepView) drawLive(a screen.Area) {
@@ -144,10 +151,10 @@ func (s *stepView) drawPlots(a screen.Area) {
 	pressures, travels := s.run.Conditioning(s.step.Level)
 	var corners []widgets.Marker
 	for i := range pressures {
-		corners = append(corners, marker(pressures[i], travels[i], i%2 == 1))
+		corners = append(corners, widgets.Leg(pressures[i], travels[i], i%2 == 1))
 	}
 	plot.Points = joined(corners)
-	plot.Draw(widgets.Box{Title: screen.Say(theme.Title, "bedding in").And(theme.Muted, "  µm on kgf/cm²")}.Draw(left))
+	plot.Draw(widgets.Box{Title: screen.Say(theme.Title, "conditioning").And(theme.Muted, "  µm on kgf/cm²")}.Draw(left))
 	if s.step.Level > 0 {
 		drawLogLog(right, s.run.Cycle(s.step.Level-1), "last level")
 	} else {

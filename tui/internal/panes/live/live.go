@@ -269,5 +269,5 @@ func (p *Pane) Help() []widgets.Hint {
 			"< >", "slower, faster", "n N", "next or last mark or alarm")...)
 	}
 	return append(help, widgets.Hints("t", "tare: the load now is zero", "T", "remove the tare", "p", "pause the chart only", "← →", "look back along it",
-		"e", "set up the rig, and save it")...)
+		"e", "set up the rig, and save it", "Esc", "close the rig")...)
 }

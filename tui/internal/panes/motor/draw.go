@@ -7,6 +7,7 @@ import (
 	"fieldgauge/calc/units"
 	"fieldgauge/instrument/control"
 	"fieldgauge/instrument/rig"
+	"fieldgauge/tui/internal/panes"
 	"fieldgauge/tui/internal/screen"
 	"fieldgauge/tui/internal/theme"
 	"fieldgauge/tui/internal/widgets"
@@ -16,8 +17,7 @@ import (
 func (p *Pane) Draw(a screen.Area) {
 	s := p.status()
 	if !s.Present {
-		widgets.Notice(widgets.Titled("motor").Draw(a), screen.Say(theme.Title, "This pane needs a motor controller"),
-			"Open one with `--driver fg1`, or try `fieldgauge demo sprayer`.")
+		panes.DrawNeed(a, "motor", "a motor controller", p.desk.HowToOpen("a controller, or the sprayer or boom demo"))
 		return
 	}
 	topHeight := 9
@@ -39,7 +39,7 @@ func (p *Pane) Draw(a screen.Area) {
 
 func (p *Pane) drawDuty(a screen.Area) {
 	s := p.status()
-	box := widgets.Box{Title: screen.Say(theme.Title, "duty ").And(theme.Muted, "stopped"), Keys: widgets.Hints("a", "arm"), Footer: widgets.Hints("t", "target", "v", "sweep")}
+	box := widgets.Box{Title: screen.Say(theme.Title, "duty ").And(theme.Muted, "stopped"), Keys: widgets.Hints("a", "arm"), Footer: widgets.Hints("t", "target", "v", "saved sweep")}
 	style := theme.Muted
 	if s.Armed {
 		box.Title = screen.Say(theme.Title, "duty ").And(theme.GoodBar, " ARMED ").And(theme.Accent, " "+s.Mode.String())
@@ -49,6 +49,9 @@ func (p *Pane) drawDuty(a screen.Area) {
 		if style = theme.Bright; !s.Armed {
 			box.Title = screen.Say(theme.Title, "duty ").And(theme.Warn, "disarmed, still running")
 		}
+	}
+	if p.typed != nil {
+		box.Keys, box.Footer = nil, widgets.Hints("Enter", "set", "Esc", "back")
 	}
 	upper, bar := box.Draw(a).Inset(1, 0).Above(a.H - 4)
 	digits, side := upper.Beside(upper.W - 17)

@@ -40,13 +40,12 @@ func (p *Pane) drawSweep(a screen.Area) {
 	case s.Mode == control.Sweeping:
 		box = widgets.Titled(fmt.Sprintf("sweep: step %d of %d", len(sweep)+1, s.SweepSteps))
 	case s.SweepDone:
-		box = widgets.Titled("sweep", widgets.Hints("Enter", "save as feed-forward", "n", "drop")...)
+		box = widgets.Titled("sweep", widgets.Hints("Enter", "save as feed-forward", "n", "discard")...)
 	case len(sweep) == 0:
 		widgets.Notice(widgets.Titled("sweep", widgets.Hints("v", "chart")...).Draw(a), screen.Say(theme.Title, "No sweep is saved"),
 			"Arm the motor and press w. It runs up to its ceiling in steps, so leave it room.")
 		return
 	}
-	inside := box.Draw(a)
 	type line struct {
 		name   string
 		output duty.Output
@@ -56,6 +55,8 @@ func (p *Pane) drawSweep(a screen.Area) {
 	if s.Sprayer.Kind == rig.Pump {
 		lines = lines[1:]
 	}
+	box.Footer = widgets.Hints("", units.Heading(lines[0].name, lines[0].unit)+" against duty (%)")
+	inside := box.Draw(a)
 	plot := widgets.Scatter{CoverX: []float64{0, 100}, CoverY: []float64{0}}
 	for _, point := range sweep {
 		plot.Points = append(plot.Points, widgets.Marker{X: 100 * point.Duty, Y: lines[0].unit.FromSI(lines[0].output(point)), Glyph: '●', Style: theme.Good})

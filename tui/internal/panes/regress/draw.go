@@ -34,6 +34,7 @@ func (p *Pane) Draw(a screen.Area) {
 	if p.dialog != nil {
 		p.dialog.draw(a)
 	}
+	p.question.Draw(a)
 }
 
 func (p *Pane) headingHeight() int {
@@ -49,12 +50,12 @@ func (p *Pane) drawHeading(a screen.Area) {
 		return
 	}
 	box := widgets.Titled(data.source, widgets.Hints("o", "open", "t", "type points")...)
-	box.Footer = widgets.Hints("f", "model: "+p.asked.model.String(), "b", "read back", "w", "write report")
+	box.Footer = widgets.Hints("f", "model: "+p.asked.model.String(), "b", "read back", "w", "report")
 	switch {
-	case p.fitting.busy():
+	case p.fitting.Busy():
 		box.Title = screen.Say(theme.Warn, "fitting… ").Then(box.Title)
-	case p.saving.busy():
-		box.Title = screen.Say(theme.Warn, "writing… ").Then(box.Title)
+	case p.showsTyped() && len(data.x) > 0:
+		box.Keys = append(box.Keys, widgets.Hint{Key: "d", Does: "discard"})
 	case data.lines != nil:
 		box.Keys[1] = widgets.Hint{Key: "c", Does: "columns"}
 	}
@@ -76,7 +77,7 @@ func (p *Pane) drawHeading(a screen.Area) {
 		widgets.Paragraph(inside.Sub(0, 0, inside.W, 2), 0, "No fit: "+f.fault.Error(), theme.Warn)
 	default:
 		style := theme.Bright
-		if p.fitting.busy() { // it is the fit of what was asked before
+		if p.fitting.Busy() { // it is the fit of what was asked before
 			style = theme.Muted
 		}
 		inside.Text(0, 0, f.summary.Equation(), style)

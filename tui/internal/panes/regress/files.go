@@ -41,7 +41,7 @@ func (d *fileDialog) key(key tea.KeyMsg) {
 }
 
 func (d *fileDialog) draw(a screen.Area) {
-	d.files.Draw(window(a, "which file? type a name or a path", a.H-6, "↑↓", "move", "Enter", "open", "Esc", "back"))
+	d.files.Draw(widgets.Window(a, "which file? type a name or a path", a.H-6, "↑↓", "choose", "Enter", "open", "Esc", "back"))
 }
 
 const detect = "detect"
@@ -73,9 +73,9 @@ func (p *Pane) openFile(path string) {
 	d.run = widgets.ChoiceField("runs", "A column that names each row's run, to compare the runs.").When(known)
 	d.delimiter = widgets.ChoiceField("delimiter", "What parts the columns.", detect, "comma", "semicolon", "tab", "space", "pipe").When(written)
 	d.decimal = widgets.ChoiceField("decimal", "Whether a half is 0.5 or 0,5.", detect, "point", "comma").When(written)
-	d.headerLine = widgets.TextField("header line", "", "The line that names the columns; 0 if none does. Empty to detect it.").When(written)
+	d.headerLine = widgets.TextField("header line", "", "The line that names the columns; 0 if none does. Empty to detect it.").IfEmpty(detect).When(written)
 	d.sheet = widgets.TextField("sheet", "", "A workbook's sheet, by name or number.").When(written)
-	d.encoding = widgets.TextField("encoding", "", "Such as utf-8 or windows-1250. Empty to detect it.").When(written)
+	d.encoding = widgets.TextField("encoding", "", "Such as utf-8 or windows-1250. Empty to detect it.").IfEmpty(detect).When(written)
 	d.form.Fields = []*widgets.Field{d.x, d.y, d.run, d.delimiter, d.decimal, d.headerLine, d.sheet, d.encoding}
 	p.columns = d
 	d.show()
@@ -98,7 +98,7 @@ func (d *columnDialog) options() (table.Options, error) {
 	if text := strings.TrimSpace(d.headerLine.Text()); text != "" {
 		line, err := strconv.Atoi(text)
 		if err != nil || line < 0 {
-			return o, slip{fmt.Errorf("%q is not the number of a line", text), d.headerLine}
+			return o, d.headerLine.Slip(fmt.Errorf("%q is not the number of a line", text))
 		}
 		o.HeaderLine, o.NoHeader = line, line == 0
 	}
@@ -112,7 +112,7 @@ func (d *columnDialog) read(use func(*table.Reader) (finish func(), err error)) 
 		return
 	}
 	d.percent.Store(0)
-	d.pane.loading.start(func() (finish func()) {
+	d.pane.loading.Soon(func() (finish func()) {
 		r, err := table.Open(d.path, options)
 		if err == nil {
 			finish, err = use(r)
@@ -166,14 +166,14 @@ func (d *columnDialog) offer(columns []table.Column) {
 	d.x.Set(names[numeric[0]])
 	d.y.Set(names[numeric[1]])
 	d.run.Set(d.run.Choices[run+1])
-	d.form.Key(tea.KeyMsg{Type: tea.KeyPgUp})
+	d.form.Enter(d.x)
 }
 
 func (d *columnDialog) typing() bool { return d.form.Typing() }
 
 func (d *columnDialog) key(key tea.KeyMsg) {
 	switch {
-	case d.pane.loading.busy() || d.form.Key(key) || key.Type != tea.KeyEnter:
+	case d.pane.loading.Busy() || d.form.Key(key) || key.Type != tea.KeyEnter:
 	case d.columns == nil || d.dialect() != d.readWith:
 		d.readHeader()
 	default:
@@ -190,8 +190,8 @@ func (d *columnDialog) draw(a screen.Area) {
 	if d.columns == nil || d.dialect() != d.readWith {
 		enter = "read again"
 	}
-	inside := window(a, "columns of "+filepath.Base(d.path), len(d.form.Fields)+5, "↑↓", "field", "←→", "change", "Enter", enter, "Esc", "back")
-	if d.pane.loading.busy() {
+	inside := widgets.Window(a, "columns of "+filepath.Base(d.path), len(d.form.Fields)+5, "↑↓", "field", "Enter", enter, "Esc", "back")
+	if d.pane.loading.Busy() {
 		widgets.Notice(inside, screen.Say(theme.Bright, fmt.Sprintf("reading… %d %%", d.percent.Load())), "Esc gives up.")
 		return
 	}

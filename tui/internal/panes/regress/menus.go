@@ -18,13 +18,6 @@ import (
 	"fieldgauge/tui/internal/widgets"
 )
 
-// window draws a dialog's frame in the middle of an area, and returns its inside.
-func window(a screen.Area, title string, rows int, keys ...string) screen.Area {
-	box := widgets.Titled(title)
-	box.Edge, box.Footer = theme.Accent, widgets.Hints(keys...)
-	return box.Draw(a.Middle(min(a.W-4, max(72, a.W*2/3)), min(a.H, rows+4))).Inset(1, 1)
-}
-
 type item struct {
 	name, detail string
 	choose       func()
@@ -49,8 +42,8 @@ func (m *menu) draw(a screen.Area) {
 	for _, item := range m.items {
 		width = max(width, screen.Width(item.name))
 	}
-	m.list.Draw(window(a, m.title, len(m.items), "↑↓", "move", "Enter", "choose", "Esc", "back"), len(m.items), func(row screen.Area, i int, chosen bool) {
-		widgets.Choice(row, screen.Say(theme.Plain, widgets.Pad(m.items[i].name, width+2)).And(theme.Muted, m.items[i].detail), chosen)
+	m.list.Draw(widgets.Window(a, m.title, len(m.items), "↑↓", "choose", "Enter", "pick", "Esc", "back"), len(m.items), func(row screen.Area, i int, chosen bool) {
+		widgets.Choice(row, screen.Say(theme.Bright, widgets.Pad(m.items[i].name, width+2)).And(theme.Muted, m.items[i].detail), chosen)
 	})
 }
 
@@ -114,16 +107,11 @@ func (p *Pane) modelMenu() *menu {
 	return m
 }
 
-// slip is a fault in what a field holds.
-type slip struct {
-	error
-	in *widgets.Field
-}
-
-func (s slip) Field() string { return s.in.Label }
-
 // number reads a field as a value on an axis. It may carry another unit of the axis's kind.
 func number(field *widgets.Field, axis regress.Axis) (float64, error) {
+	if strings.TrimSpace(field.Text()) == "" {
+		return 0, field.Slip(errors.New("type a number"))
+	}
 	value, err := units.ParseNumber(field.Text())
 	if err == nil {
 		return value, nil
@@ -133,7 +121,7 @@ func number(field *widgets.Field, axis regress.Axis) (float64, error) {
 			return q.In(axis.Unit), nil
 		}
 	}
-	return 0, slip{err, field}
+	return 0, field.Slip(err)
 }
 
 // readBackDialog asks for a y, to find the x that gives it.
@@ -148,7 +136,7 @@ func (p *Pane) askReading() {
 		field := widgets.TextField(data.yAxis.String(), "", "A reading, for which the fit gives "+data.xAxis.Name+" and its uncertainty. Empty for none.")
 		p.readBack = &readBackDialog{p, widgets.Form{Fields: []*widgets.Field{field}}, data}
 	}
-	p.readBack.form.Key(tea.KeyMsg{Type: tea.KeyUp}) // entering the field anew lets typing replace it
+	p.readBack.form.Enter(p.readBack.form.Focus())
 	p.dialog = p.readBack
 }
 
@@ -174,5 +162,5 @@ func (d *readBackDialog) key(key tea.KeyMsg) {
 }
 
 func (d *readBackDialog) draw(a screen.Area) {
-	d.form.Draw(window(a, "read a value back", 4, "Enter", "read back", "Esc", "back"))
+	d.form.Draw(widgets.Window(a, "read a value back", 4, "Enter", "read back", "Esc", "back"))
 }

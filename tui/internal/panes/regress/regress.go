@@ -52,7 +52,9 @@ type Pane struct {
 	typed    *typedDialog
 	readBack *readBackDialog
 
-	loading, fitting, saving job
+	question *widgets.Question
+
+	loading, fitting panes.Job
 }
 
 // New returns the pane. It reads nothing until it is first shown.
@@ -63,12 +65,11 @@ func New(desk *panes.Desk) *Pane {
 // Refresh takes in the work that has finished.
 func (p *Pane) Refresh(_, _ int) {
 	p.desk.Fetch(live.Request{})
-	if p.asked.data == nil {
+	if p.asked.data == nil && !p.restoreTyped() {
 		p.openExample(examples[0])
 	}
-	p.loading.poll()
-	p.fitting.poll()
-	p.saving.poll()
+	p.loading.Poll()
+	p.fitting.Poll()
 }
 
 func (p *Pane) openExample(e example) {
@@ -87,7 +88,7 @@ func (p *Pane) open(data *points) {
 func (p *Pane) refit() {
 	asked := p.asked
 	asked.leftOut = maps.Clone(asked.leftOut)
-	p.fitting.start(func() func() {
+	p.fitting.Soon(func() func() {
 		f := asked.fit()
 		return func() {
 			if p.shown = f; f.culprit >= 0 {
@@ -102,10 +103,16 @@ func (p *Pane) Typing() bool { return p.dialog != nil && p.dialog.typing() }
 
 // Key reports whether the pane has used a key.
 func (p *Pane) Key(key tea.KeyMsg) bool {
+	if p.question != nil {
+		p.question = p.question.Key(key)
+		return true
+	}
 	if p.dialog != nil {
 		if key.Type == tea.KeyEsc {
 			p.dialog = nil
-			p.loading.abandon()
+			p.loading.Stop()
+			p.loading = panes.Job{} // the next file need not wait for one that was given up
+			p.keepTyped()
 		} else {
 			p.dialog.key(key)
 		}
@@ -122,6 +129,8 @@ func (p *Pane) Key(key tea.KeyMsg) bool {
 		}
 	case "t":
 		p.typePoints(-1)
+	case "d":
+		p.askToDiscard()
 	case "f":
 		p.dialog = p.modelMenu()
 	case "right", "v":
@@ -195,30 +204,21 @@ func (p *Pane) nextSuspect() {
 func (p *Pane) writeReport() {
 	f := p.shown
 	switch {
-	case p.fitting.busy() || p.saving.busy():
+	case p.fitting.Busy():
 		p.desk.Tell("", errors.New("still working; press w again when it is done"))
 		return
 	case f.summary == nil:
 		p.desk.Tell("", errors.New("there is no fit to report on"))
 		return
 	}
-	origin, folders := f.origin(), p.desk.Home
+	origin := f.origin()
 	origin.Date = p.desk.Now()
-	p.saving.start(func() func() {
-		doc := report.Regression(f.summary, origin)
-		path, err := folders.NewReportPath("regression "+origin.Source, ".html", ".pdf")
-		for _, extension := range []string{".html", ".pdf"} {
-			if err == nil {
-				err = report.Save(path+extension, false, doc)
-			}
-		}
-		return func() { p.desk.Tell("wrote the report to "+path+".html and .pdf", err) }
-	})
+	p.desk.Report("regression "+origin.Source, func() (report.Document, error) { return report.Regression(f.summary, origin), nil })
 }
 
 // Help lists the pane's keys.
 func (p *Pane) Help() []widgets.Hint {
-	return widgets.Hints("o", "open other points", "c", "choose the file's columns", "t e", "type points; edit one", "← →", "change view",
+	return widgets.Hints("o", "open other points", "c", "choose the file's columns", "t e d", "type points; edit one; discard", "← →", "change view",
 		"f", "change the fitted model", "↑ ↓", "choose a point, or scroll", "s", "go to the next suspect", "Enter", "leave it out, or put it back",
-		"u", "put all points back", "a", "level for comparing runs", "b", "read a value back", "w", "write a report")
+		"u", "put all points back", "a", "level for comparing runs", "b", "read a value back", "w", "write the report")
 }

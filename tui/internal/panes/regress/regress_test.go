@@ -2,7 +2,6 @@ package regress
 
 import (
 	"testing"
-	"testing/synctest"
 	"time"
 
 	tea "github.com/charmbracelet/bubbletea"
@@ -40,28 +39,6 @@ func TestNoKeysAtAnySizeBreakThePane(t *testing.T) {
 			p.Key(key)
 			p.Refresh(w, h)
 			p.Draw(grid.Reset(w, h, theme.Look{}))
-		}
-	})
-}
-
-func TestSlowWorkDoesNotHoldTheScreenAndOnlyTheLatestCounts(t *testing.T) {
-	synctest.Test(t, func(t *testing.T) {
-		var j job
-		finished, began := "", time.Now()
-		for _, name := range []string{"a", "b", "c"} {
-			j.start(func() func() {
-				time.Sleep(time.Minute)
-				return func() { finished += name }
-			})
-		}
-		if held := time.Since(began); held > 100*time.Millisecond {
-			t.Errorf("the screen was held for %v", held)
-		}
-		for ; j.busy(); time.Sleep(time.Second) {
-			j.poll()
-		}
-		if finished != "c" {
-			t.Errorf("finished %q", finished)
 		}
 	})
 }

@@ -16,11 +16,6 @@ import (
 	"fieldgauge/tui/internal/widgets"
 )
 
-type typedPoint struct {
-	x, y float64
-	run  string
-}
-
 // typedDialog takes points from the keyboard, and refits as each arrives.
 type typedDialog struct {
 	pane                    *Pane
@@ -28,8 +23,21 @@ type typedDialog struct {
 	x, y, run, xName, yName *widgets.Field
 
 	entered []typedPoint
-	editing int     // the point that the fields will replace, or -1
-	data    *points // as last handed to the pane
+	editing int         // the point that the fields will replace, or -1
+	data    *points     // as last handed to the pane
+	kept    typedPoints // as last saved
+}
+
+func newTyped(p *Pane, kept typedPoints) *typedDialog {
+	const heading = "A name, and its unit if it has one: torque (N·m)."
+	d := &typedDialog{pane: p, editing: -1, entered: slices.Clone(kept.Points), kept: kept,
+		x:     widgets.TextField("x", "", "Type x and Enter, then y and Enter."),
+		y:     widgets.TextField("y", "", "Enter takes the point."),
+		run:   widgets.TextField("run", "", "Optional. Points of different runs are compared."),
+		xName: widgets.TextField("x is", kept.X, heading),
+		yName: widgets.TextField("y is", kept.Y, heading)}
+	d.form.Fields = []*widgets.Field{d.x, d.y, d.run, d.xName, d.yName}
+	return d
 }
 
 func (p *Pane) showsTyped() bool { return p.typed != nil && p.typed.data == p.asked.data }
@@ -37,15 +45,7 @@ func (p *Pane) showsTyped() bool { return p.typed != nil && p.typed.data == p.as
 // typePoints opens the form on a point, or for -1 where it was left.
 func (p *Pane) typePoints(edit int) {
 	if p.typed == nil {
-		const heading = "A name, and its unit if it has one: torque (N·m)."
-		d := &typedDialog{pane: p, editing: -1,
-			x:     widgets.TextField("x", "", "Type x and Enter, then y and Enter."),
-			y:     widgets.TextField("y", "", "Enter takes the point."),
-			run:   widgets.TextField("run", "", "Optional. Points of different runs are compared."),
-			xName: widgets.TextField("x is", "x", heading),
-			yName: widgets.TextField("y is", "y", heading)}
-		d.form.Fields = []*widgets.Field{d.x, d.y, d.run, d.xName, d.yName}
-		p.typed = d
+		p.typed = newTyped(p, unnamedPoints())
 	}
 	if edit >= 0 {
 		p.typed.editing = edit
@@ -58,16 +58,10 @@ func (p *Pane) typePoints(edit int) {
 }
 
 func (d *typedDialog) fill(point typedPoint) {
-	d.x.Set(strconv.FormatFloat(point.x, 'g', -1, 64))
-	d.y.Set(strconv.FormatFloat(point.y, 'g', -1, 64))
-	d.run.Set(point.run)
-	d.focus(d.x)
-}
-
-func (d *typedDialog) focus(field *widgets.Field) {
-	for d.form.Key(tea.KeyMsg{Type: tea.KeyPgUp}); d.form.Focus() != field; {
-		d.form.Key(tea.KeyMsg{Type: tea.KeyDown})
-	}
+	d.x.Set(strconv.FormatFloat(point.X, 'g', -1, 64))
+	d.y.Set(strconv.FormatFloat(point.Y, 'g', -1, 64))
+	d.run.Set(point.Run)
+	d.form.Enter(d.x)
 }
 
 func axisOf(heading *widgets.Field, unnamed string) regress.Axis {
@@ -96,12 +90,15 @@ func (d *typedDialog) key(key tea.KeyMsg) {
 			d.publish()
 		}
 	}
+	if slices.Contains([]tea.KeyType{tea.KeyEnter, tea.KeyCtrlZ, tea.KeyUp, tea.KeyDown}, key.Type) { // a save for each letter would wear the card
+		d.pane.keepTyped()
+	}
 }
 
 func (d *typedDialog) enter() {
 	focus := d.form.Focus()
 	if focus != d.x && focus != d.y && (focus != d.run || d.y.Text() == "") {
-		d.focus(d.x)
+		d.form.Enter(d.x)
 		return
 	}
 	x, err := number(d.x, axisOf(d.xName, "x"))
@@ -109,7 +106,7 @@ func (d *typedDialog) enter() {
 		return
 	}
 	if focus == d.x {
-		d.focus(d.y)
+		d.form.Enter(d.y)
 		return
 	}
 	y, err := number(d.y, axisOf(d.yName, "y"))
@@ -124,7 +121,7 @@ func (d *typedDialog) enter() {
 	}
 	d.x.Set("")
 	d.y.Set("")
-	d.focus(d.x)
+	d.form.Enter(d.x)
 	if d.publish(); edited {
 		d.pane.dialog = nil
 	}
@@ -133,10 +130,10 @@ func (d *typedDialog) enter() {
 // publish makes the typed points the pane's.
 func (d *typedDialog) publish() {
 	data := &points{source: "typed points", xAxis: axisOf(d.xName, "x"), yAxis: axisOf(d.yName, "y")}
-	hasRuns := slices.ContainsFunc(d.entered, func(point typedPoint) bool { return point.run != "" })
+	hasRuns := slices.ContainsFunc(d.entered, func(point typedPoint) bool { return point.Run != "" })
 	for _, point := range d.entered {
-		if data.x, data.y = append(data.x, point.x), append(data.y, point.y); hasRuns {
-			data.runs = append(data.runs, cmp.Or(point.run, "unnamed"))
+		if data.x, data.y = append(data.x, point.X), append(data.y, point.Y); hasRuns {
+			data.runs = append(data.runs, cmp.Or(point.Run, "unnamed"))
 		}
 	}
 	if p := d.pane; p.showsTyped() {
@@ -164,7 +161,7 @@ func (d *typedDialog) draw(a screen.Area) {
 	t := sheet.Table{Headings: []string{"point", axisOf(d.xName, "x").String(), axisOf(d.yName, "y").String(), "run"}}
 	for i := max(len(d.entered)-right.H+1, 0); i < len(d.entered); i++ {
 		point := d.entered[i]
-		t.Add(strconv.Itoa(i+1), units.Format(point.x, 8), units.Format(point.y, 8), point.run)
+		t.Add(strconv.Itoa(i+1), units.Format(point.X, 8), units.Format(point.Y, 8), point.Run)
 	}
 	widgets.Lines(right, 0, widgets.Table(t))
 }

@@ -34,8 +34,8 @@ func (r *run) traceKey(key string) bool {
 		r.zoom(2 * w.length())
 	case "0":
 		w.span = r.whole()
-	case "n", "b":
-		r.nextEvent(key == "b")
+	case "n", "N":
+		r.nextEvent(key == "N")
 	case "p":
 		r.toPeak(1)
 	case "P":

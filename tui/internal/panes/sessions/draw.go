@@ -41,7 +41,7 @@ func pageOf(key string, now page) (page, bool) {
 
 func (p *Pane) drawRuns(a screen.Area) {
 	tabs, body := a.Above(1)
-	x := 1
+	x := 0
 	for i, hint := range pageKeys {
 		if page(i) == p.page {
 			x = tabs.Text(x, 0, " "+hint.Key+" "+hint.Does+" ", theme.Selected)

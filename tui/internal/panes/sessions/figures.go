@@ -53,7 +53,7 @@ func (r *run) drawFigures(a screen.Area) {
 	figure("max", result.Max)
 	figure("min", result.Min)
 	if result.Power != nil {
-		put(screen.Say(style, units.Format(result.Power.MeanKW, 3)+star).And(theme.Muted, " kW"))
+		put(screen.Say(theme.Muted, "power ").And(style, units.Format(result.Power.MeanKW, 3)+star).And(theme.Muted, " kW"))
 	}
 	figure("RMS", result.RMS)
 	if result.Peaks.PerMinute != nil && result.Peaks.Count > 1 {
@@ -118,7 +118,7 @@ func (r *run) statistics(width int) (lines []screen.Line) {
 	lines = append(lines, widgets.Sentences(theme.Plain, width, findings...)...)
 	for _, note := range result.Notes {
 		if !strings.HasPrefix(note, r.path) { // the file's own warning stands above
-			lines = append(lines, widgets.Sentences(theme.Warn, width, note)...)
+			lines = append(lines, widgets.Warnings(width, note)...)
 		}
 	}
 	figures := result.StatisticsTable()

@@ -3,6 +3,7 @@ package sessions
 import (
 	"context"
 	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -28,13 +29,13 @@ type list struct {
 	filter  string
 	picked  string // the path of the run that waits for another to be compared with
 
-	prompt  *prompt
-	drafts  map[string]string
-	doomed  *entry   // is asked about, before it is deleted
-	trashed []string // the latest last; only the edits' work touches it
-	deleted int      // how many deletions can be undone
+	prompt   *prompt
+	drafts   map[string]string
+	question *widgets.Question
+	trashed  []string // the latest last; only the edits' work touches it
+	deleted  int      // how many deletions can be undone
 
-	scans, edits job
+	scans, edits panes.Job
 	looked       time.Time
 	listed       bool // a scan has ended
 }
@@ -48,9 +49,9 @@ type prompt struct {
 }
 
 func (l *list) refresh(inView bool) {
-	l.edits.poll()
-	l.scans.poll()
-	if inView && !l.scans.busy() && !l.edits.busy() && l.desk.Now().Sub(l.looked).Abs() >= lookEvery {
+	l.edits.Poll()
+	l.scans.Poll()
+	if inView && !l.scans.Busy() && !l.edits.Busy() && l.desk.Now().Sub(l.looked).Abs() >= lookEvery {
 		l.scan()
 	}
 }
@@ -61,7 +62,7 @@ func (l *list) scan() {
 	for _, e := range l.entries {
 		known[e.path] = e.stamp
 	}
-	l.scans.start(func(ctx context.Context, post func(func())) {
+	l.scans.Start(func(ctx context.Context, post func(func())) {
 		paths := folders.Sessions()
 		post(func() {
 			l.arrange(slices.DeleteFunc(l.entries, func(e *entry) bool { return !slices.Contains(paths, e.path) }))
@@ -138,7 +139,7 @@ func (l *list) key(key string) bool {
 		l.picked = e.path
 	case key == "d" || key == "delete":
 		if l.deletable(e) {
-			l.doomed = e
+			l.askToDelete(e)
 		}
 	default:
 		return l.place.Key(key, len(l.shown))
@@ -164,11 +165,9 @@ func (l *list) ask(e *entry, label, was string, save func(text string)) {
 
 // answer gives a key to the prompt or the question that is open.
 func (l *list) answer(key tea.KeyMsg) {
-	switch p, e := l.prompt, l.doomed; {
-	case e != nil:
-		if l.doomed = nil; key.String() == "y" && l.deletable(e) {
-			l.trash(e)
-		}
+	switch p := l.prompt; {
+	case l.question != nil:
+		l.question = l.question.Key(key)
 	case key.Type == tea.KeyEnter || key.Type == tea.KeyEsc:
 		l.prompt = nil
 		p.done(strings.TrimSpace(p.input.Text()), key.Type == tea.KeyEnter)
@@ -180,8 +179,8 @@ func (l *list) answer(key tea.KeyMsg) {
 
 // edit changes the files, after the edits before it, and then has them read again.
 func (l *list) edit(change func() (message string, err error)) {
-	l.scans.stop()
-	l.edits.then(func(_ context.Context, post func(func())) {
+	l.scans.Stop()
+	l.edits.Then(func(_ context.Context, post func(func())) {
 		message, err := change()
 		deleted := len(l.trashed)
 		post(func() {
@@ -201,6 +200,15 @@ var errRecording = errors.New("this run is still being recorded; stop the record
 
 func (l *list) deletable(e *entry) bool {
 	return !recording(l.desk, e.path) || l.desk.Tell("", errRecording)
+}
+
+func (l *list) askToDelete(e *entry) {
+	text := fmt.Sprintf("Delete %s, %s long?\n%s goes to the trash folder, and u brings it back.", e.name(), widgets.Clock(e.length()), filepath.Base(e.path))
+	l.question = widgets.Ask("delete this run?", text, "delete it", func() {
+		if l.deletable(e) {
+			l.trash(e)
+		}
+	})
 }
 
 // growing reports whether a recorder has just written to a file. It may be one that this console knows nothing of.

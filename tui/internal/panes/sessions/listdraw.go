@@ -33,15 +33,15 @@ func (l *list) draw(a screen.Area) {
 		widgets.Notice(inside, screen.Say(theme.Title, "no recordings yet"),
 			"With an instrument or a demo open, r starts one. `fieldgauge import` makes one of another logger's file.\n\nThey are kept in "+l.desk.Home.SessionFolder())
 	}
-	if e := l.doomed; e != nil {
-		text := fmt.Sprintf("Delete %s, %s long?\n%s goes to the trash folder, and u brings it back.", e.name(), widgets.Clock(e.length()), filepath.Base(e.path))
-		widgets.Dialog(a, "delete this run?", text, widgets.Hints("y", "delete it", "Esc", "keep it"))
-	}
+	l.question.Draw(a)
 }
 
 func (l *list) box() widgets.Box {
 	box := widgets.Titled("runs", widgets.Hints("Enter", "open", "/", "filter", "c", "compare")...)
 	box.Footer = widgets.Hints("t", "rename", "n", "notes", "d", "delete")
+	if len(l.entries) == 0 {
+		box.Keys, box.Footer = nil, nil
+	}
 	if l.deleted > 0 {
 		box.Footer = append(box.Footer, widgets.Hints("u", "undo")...)
 	}
@@ -55,9 +55,9 @@ func (l *list) box() widgets.Box {
 	}
 	switch {
 	case l.prompt != nil:
-		box.Keys, box.Footer = nil, widgets.Hints("Enter", "done")
+		box.Keys, box.Footer = nil, widgets.Hints("Enter", "done", "Esc", "back")
 	case l.picked != "":
-		box.Keys = widgets.Hints("Enter", "open beside ◆", "Esc", "cancel")
+		box.Keys = widgets.Hints("Enter", "open beside ◆", "Esc", "back")
 	}
 	return box
 }

@@ -46,7 +46,7 @@ type run struct {
 	have    picture
 	stretch span // for analysis; its length is 0 if none is chosen
 
-	reads  job
+	reads  panes.Job
 	reader *reader
 	opened time.Time
 	study  study
@@ -75,9 +75,9 @@ func (r *run) studied() span {
 }
 
 func (r *run) close() {
-	r.study.job.stop()
+	r.study.job.Stop()
 	reader := r.reader
-	r.reads.start(func(context.Context, func(func())) { reader.close() })
+	r.reads.Start(func(context.Context, func(func())) { reader.close() })
 }
 
 // update reads the file again, and analyses all that it then holds.
@@ -86,19 +86,19 @@ func (r *run) update() {
 }
 
 func (r *run) refresh(width int) {
-	r.reads.poll()
+	r.reads.Poll()
 	r.refreshStudy()
 	r.want.columns = widgets.ChartColumns(width - 2)
 	look := r.opened.IsZero() || !r.closed && r.desk.Now().Sub(r.opened).Abs() >= lookEvery
 	// A read is short and cannot be broken off. Waiting for it keeps the trace moving under a held key.
-	if r.reads.busy() || !look && r.want == r.have.window {
+	if r.reads.Busy() || !look && r.want == r.have.window {
 		return
 	}
 	reader, want, have := r.reader, r.want, r.have
 	if look {
 		r.opened = r.desk.Now()
 	}
-	r.reads.start(func(_ context.Context, post func(func())) {
+	r.reads.Start(func(_ context.Context, post func(func())) {
 		if look {
 			if fresh, changed := reader.open(); changed {
 				have = picture{}

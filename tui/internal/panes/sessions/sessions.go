@@ -51,7 +51,7 @@ func (p *Pane) Typing() bool { return p.list.prompt != nil }
 
 // Key acts on a key.
 func (p *Pane) Key(key tea.KeyMsg) bool {
-	if p.list.prompt != nil || p.list.doomed != nil {
+	if p.list.prompt != nil || p.list.question != nil {
 		p.list.answer(key)
 		return true
 	}
@@ -115,7 +115,7 @@ func (p *Pane) runKey(key string) bool {
 		p.runs[1-p.focus].align(r)
 	case "u":
 		r.update()
-	case "p", "P", "n", "b":
+	case "p", "P", "n", "N":
 		p.page = tracePage
 		return r.traceKey(key)
 	default:
@@ -150,7 +150,7 @@ func (p *Pane) Help() []widgets.Hint {
 		return widgets.Hints("↑ ↓", "choose a run", "Enter", "open it", "c", "compare it: then open another", "/", "filter by words", "t", "rename it",
 			"n", "write notes on it", "d", "delete it, after asking", "u", "undo a deletion", "e", "export as CSV", "X", "export as xlsx", "w", "write its report")
 	}
-	return widgets.Hints("← →", "cursor; PgUp PgDn by a screen", "+ - 0", "zoom in, out, whole run", "p P", "next peak down, and back", "n b", "next mark, alarm or gap; back",
+	return widgets.Hints("← →", "cursor; PgUp PgDn by a screen", "+ - 0", "zoom in, out, whole run", "p P", "next peak down, and back", "n N", "next mark, alarm or gap; back",
 		"[ ] a", "stretch: from, to, all in view", "z Bksp", "zoom to the stretch; drop it", "t s h", "trace, statistics, histogram", "f y l", "spectrum, rainflow, events",
 		"c", "next channel", "o =", "other run; match its zoom", "u", "read the file again", "e X", "export as CSV, xlsx", "w", "report on the stretch")
 }

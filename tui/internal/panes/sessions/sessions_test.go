@@ -1,12 +1,10 @@
 package sessions
 
 import (
-	"context"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
-	"testing/synctest"
 	"time"
 
 	tea "github.com/charmbracelet/bubbletea"
@@ -90,15 +88,15 @@ func (b *bench) draw() {
 func (b *bench) settle() string {
 	for busy := true; busy; {
 		b.draw()
-		jobs := []*job{&b.list.scans, &b.list.edits}
+		jobs := []*panes.Job{&b.list.scans, &b.list.edits}
 		for _, r := range b.runs {
 			jobs = append(jobs, &r.reads, &r.study.job)
 		}
 		busy = false
 		for _, j := range jobs {
-			if j.busy() {
+			if j.Busy() {
 				busy = true
-				<-j.ended
+				time.Sleep(100 * time.Microsecond)
 			}
 		}
 	}
@@ -184,30 +182,10 @@ func TestNoKeysAtAnySizeBreakThePane(t *testing.T) {
 			b.Key(keyOf('⎋'))
 		}
 		for _, r := range open {
-			<-r.reads.ended
+			for ; r.reads.Busy(); time.Sleep(100 * time.Microsecond) {
+				r.reads.Poll()
+			}
 		}
 		b.settle()
-	})
-}
-
-func TestWorkThatIsSupersededIsCancelledAndUnheard(t *testing.T) {
-	synctest.Test(t, func(t *testing.T) {
-		var j job
-		heard, began := "", time.Now()
-		for _, name := range []string{"a", "b", "c"} {
-			j.start(func(ctx context.Context, post func(func())) {
-				select {
-				case <-time.After(time.Minute):
-				case <-ctx.Done():
-				}
-				post(func() { heard += name })
-			})
-			synctest.Wait()
-		}
-		held := time.Since(began)
-		<-j.ended
-		if j.poll(); heard != "c" || j.busy() || held != 0 || time.Since(began) != time.Minute {
-			t.Errorf("heard %q after %v, and held the screen for %v", heard, time.Since(began), held)
-		}
 	})
 }

@@ -9,6 +9,7 @@ import (
 
 	"fieldgauge/sessions/analysis"
 	"fieldgauge/sessions/store"
+	"fieldgauge/tui/internal/panes"
 	"fieldgauge/tui/internal/screen"
 	"fieldgauge/tui/internal/theme"
 )
@@ -29,7 +30,7 @@ func (q question) options() analysis.Options {
 
 // study is the analysis of a run's stretch, and the operator's way through its peaks.
 type study struct {
-	job    job
+	job    panes.Job
 	asked  question
 	last   time.Duration // the run's last sample when it was asked
 	renew  bool          // ask again, once the file has been looked at
@@ -52,7 +53,7 @@ func (r *run) question() question {
 
 // catchUp has a run that has grown analysed again.
 func (r *run) catchUp() {
-	if r.study.last != r.last && r.stretch.length() == 0 && !r.study.job.busy() {
+	if r.study.last != r.last && r.stretch.length() == 0 && !r.study.job.Busy() {
 		r.study.asked = question{}
 	}
 }
@@ -63,7 +64,7 @@ func (r *run) refreshStudy() {
 		*s = study{job: s.job, asked: q, last: r.last}
 		s.begin(r.path)
 	}
-	if s.job.poll(); s.going && !s.job.busy() {
+	if s.job.Poll(); s.going && !s.job.Busy() {
 		r.reachPeak()
 	}
 }
@@ -71,7 +72,7 @@ func (r *run) refreshStudy() {
 // begin analyses on a session of its own, so that the trace need not wait.
 func (s *study) begin(path string) {
 	options := s.asked.options()
-	s.job.start(func(ctx context.Context, post func(func())) {
+	s.job.Start(func(ctx context.Context, post func(func())) {
 		told := 0.0
 		options.Progress = func(done float64) {
 			if math.Abs(done-told) >= 0.02 {

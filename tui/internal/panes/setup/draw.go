@@ -25,8 +25,8 @@ func (p *Pane) Draw(a screen.Area) {
 	default:
 		p.drawList(a)
 	}
-	if q := p.asking; q != nil {
-		widgets.Dialog(a, q.title, q.text, widgets.Hints("y", q.yes, "Esc", "go back"))
+	if p.asking != nil {
+		p.asking.Draw(a)
 	} else if p.saver != nil {
 		p.drawSaver(a)
 	}
@@ -166,7 +166,7 @@ func settings(c channel) string {
 
 func (p *Pane) drawForm(a screen.Area) {
 	f, i := p.form, p.channelAt(p.form.id)
-	box := widgets.Titled(f.title, widgets.Hints("↑↓", "move", "Enter", "done", "Esc", "back")...)
+	box := widgets.Titled(f.title, widgets.Hints("↑↓", "field", "Enter", "done", "Esc", "back")...)
 	if i < 0 {
 		f.Draw(box.Draw(a).Inset(1, 1))
 		return

@@ -41,21 +41,12 @@ func (f *form) with(fields ...*widgets.Field) *form {
 
 func text(f *widgets.Field) string { return strings.TrimSpace(f.Text()) }
 
-// slip is a fault in what a field holds.
-type slip struct {
-	field *widgets.Field
-	cause error
-}
-
-func (s slip) Error() string { return s.cause.Error() }
-func (s slip) Field() string { return s.field.Label }
-
 // check checks a draft, and lays a mistake at the field that stands for its key.
 func (d *draft) check(table string, fields map[string]*widgets.Field) error {
 	r := d.rig(d.base.Name)
 	err := r.Check()
 	if place, cause := rig.Locate(err); place.Table == table && fields[place.Key] != nil {
-		return slip{fields[place.Key], cause}
+		return fields[place.Key].Slip(cause)
 	} else if place.Table == "channel" && place.Index < len(r.Channels) {
 		return fmt.Errorf("%s: %w", r.Channels[place.Index].Name, cause)
 	}
@@ -66,12 +57,12 @@ const detect = "detect"
 
 func portForm(p port) *form {
 	path := widgets.TextField("port", p.Port, "A serial port's path, or tcp://host:port for one served over a network.")
-	baud := widgets.TextField("baud", "", "Such as 9600 or 115200. Left empty, it is detected.")
-	driver := widgets.ChoiceField("driver", "← → choose. Detection listens first, and asks only what changes nothing.", append([]string{detect}, rig.DriverNames()...)...)
+	baud := widgets.TextField("baud", "", "Such as 9600 or 115200. Left empty, it is detected.").IfEmpty(detect)
+	driver := widgets.ChoiceField("driver", "Detection listens first, and asks only what changes nothing.", append([]string{detect}, rig.DriverNames()...)...)
 	if p.Driver != "" && !slices.Contains(driver.Choices, p.Driver) { // a profile's file
 		driver.Choices = append(driver.Choices, p.Driver)
 	}
-	framing := widgets.TextField("framing", string(p.Framing), "Data bits, parity and stop bits, such as 7E1. Left empty, it is the usual one.")
+	framing := widgets.TextField("framing", string(p.Framing), "Data bits, parity and stop bits, such as 7E1. Left empty, it is the usual one.").IfEmpty("the usual")
 	name := widgets.TextField("name", p.Name, "What the screen calls this port. It may be left empty.")
 	if driver.Set(cmp.Or(p.Driver, detect)); p.Baud != 0 {
 		baud.Set(strconv.Itoa(p.Baud))
@@ -80,11 +71,11 @@ func portForm(p port) *form {
 		edited := p
 		edited.Port, edited.Name, edited.Framing, edited.Baud, edited.Driver = text(path), text(name), link.Framing(text(framing)), 0, ""
 		if edited.Port == "" || edited.Port == rig.Stdin {
-			return slip{path, errors.New("type a port, such as /dev/ttyUSB0 or tcp://192.168.4.1:2000")}
+			return path.Slip(errors.New("type a port, such as /dev/ttyUSB0 or tcp://192.168.4.1:2000"))
 		}
 		if typed := text(baud); typed != "" && typed != detect {
 			if edited.Baud, err = strconv.Atoi(typed); err != nil {
-				return slip{baud, fmt.Errorf("%q is not a baud rate; usual ones are 9600 and 115200", typed)}
+				return baud.Slip(fmt.Errorf("%q is not a baud rate; usual ones are 9600 and 115200", typed))
 			}
 		}
 		if driver.Text() != detect {
@@ -114,16 +105,16 @@ func channelForm(c channel) *form {
 	f := channelFields{
 		name:   widgets.TextField("name", c.Name, "What the screen and the exported file call it, such as torque."),
 		unit:   widgets.TextField("unit", c.Unit, "The unit to show it in, such as N.m, kgf.m, rpm, V or L/min."),
-		signal: widgets.TextField("arrives in", c.Signal, "The unit of the number that the instrument sends, if it is not the one shown."),
-		scale:  widgets.TextField("scale", "", "value = what arrives × scale + offset, until a calibration replaces them."),
-		offset: widgets.TextField("offset", string(c.Offset), "Added after the scale."+limit),
+		signal: widgets.TextField("arrives in", c.Signal, "The unit of the number that the instrument sends, if it is not the one shown.").IfEmpty("the same unit"),
+		scale:  widgets.TextField("scale", "", "value = what arrives × scale + offset, until a calibration replaces them.").IfEmpty("1"),
+		offset: widgets.TextField("offset", string(c.Offset), "Added after the scale."+limit).IfEmpty("0"),
 		torque: widgets.TextField("torque", "", "The name of the torque's channel."),
 		speed:  widgets.TextField("speed", "", "The name of the shaft speed's channel."),
 		low:    widgets.TextField("range from", "", "Below this a reading is over range."+limit),
 		high:   widgets.TextField("range to", "", "Above this a reading is over range."+limit),
-		below:  widgets.TextField("alarm below", string(c.AlarmBelow), "Left empty, there is no such alarm."+limit),
-		above:  widgets.TextField("alarm above", string(c.AlarmAbove), "Left empty, there is no such alarm."+limit),
-		shown:  widgets.ChoiceField("on Live", "← → choose. A hidden channel is still recorded and exported.", "shown", hiddenChoice),
+		below:  widgets.TextField("alarm below", string(c.AlarmBelow), "Left empty, there is no such alarm."+limit).IfEmpty("none"),
+		above:  widgets.TextField("alarm above", string(c.AlarmAbove), "Left empty, there is no such alarm."+limit).IfEmpty("none"),
+		shown:  widgets.ChoiceField("on Live", "A hidden channel is still recorded and exported.", "shown", hiddenChoice),
 	}
 	if c.Scale != nil {
 		f.scale.Set(strconv.FormatFloat(*c.Scale, 'g', -1, 64))
@@ -157,15 +148,15 @@ func (f channelFields) apply(d *draft, c channel) error {
 	c.Name, c.Unit, c.Signal, c.Hidden = text(f.name), text(f.unit), text(f.signal), f.shown.Text() == hiddenChoice
 	c.Offset, c.AlarmBelow, c.AlarmAbove = rig.Amount(text(f.offset)), rig.Amount(text(f.below)), rig.Amount(text(f.above))
 	if c.Name == "" {
-		return slip{f.name, errors.New("a channel needs a name")}
+		return f.name.Slip(errors.New("a channel needs a name"))
 	}
 	if slices.ContainsFunc(d.channels, func(o channel) bool { return o.id != c.id && strings.EqualFold(o.Name, c.Name) }) {
-		return slip{f.name, fmt.Errorf("another channel is called %q", c.Name)}
+		return f.name.Slip(fmt.Errorf("another channel is called %q", c.Name))
 	}
 	if c.Scale = nil; text(f.scale) != "" {
 		scale, err := units.ParseNumber(text(f.scale))
 		if err != nil {
-			return slip{f.scale, err}
+			return f.scale.Slip(err)
 		}
 		c.Scale = &scale
 	}
@@ -174,7 +165,7 @@ func (f channelFields) apply(d *draft, c channel) error {
 	}
 	for _, end := range []*widgets.Field{f.low, f.high} {
 		if c.Range != nil && text(end) == "" {
-			return slip{end, errors.New("a range needs both of its ends")}
+			return end.Slip(errors.New("a range needs both of its ends"))
 		}
 	}
 	operand := f.torque

@@ -9,6 +9,7 @@ import (
 
 	"fieldgauge/calc/units"
 	"fieldgauge/instrument/rig"
+	"fieldgauge/tui/internal/widgets"
 )
 
 // The rows that are neither a port nor a channel, whose ids are above 0.
@@ -35,22 +36,11 @@ func (j *job) chosen() int {
 	return rows[min(j.list.At, len(rows)-1)]
 }
 
-// question asks before something that cannot be taken back.
-type question struct {
-	title, text, yes string
-	act              func()
-}
-
 // Key implements panes.Pane.
 func (p *Pane) Key(key tea.KeyMsg) bool {
-	switch asked := p.asking; {
-	case asked != nil && key.String() == "y":
-		p.asking = nil
-		asked.act()
-	case asked != nil:
-		if key.Type == tea.KeyEsc || key.String() == "n" {
-			p.asking = nil
-		}
+	switch j := p.job; { // which an answer may end
+	case j.asking != nil:
+		j.asking = j.asking.Key(key)
 	case p.saver != nil:
 		p.saverKey(key)
 	case p.form != nil:
@@ -78,11 +68,11 @@ func (p *Pane) listKey(key string) bool {
 	case "d", "delete":
 		p.askToRemove(p.chosen())
 	case "X":
-		p.asking = &question{"forget the changes?", "All that was changed here since the rig was last saved is lost.", "forget them", func() {
+		p.asking = widgets.Ask("forget the changes?", "All that was changed here since the rig was last saved is lost.", "forget them", func() {
 			delete(p.jobs, p.key)
 			p.edited, p.waiting = false, nil
 			p.leave()
-		}}
+		})
 	case "esc":
 		p.leave()
 	default:
@@ -186,7 +176,7 @@ func (p *Pane) askToRemove(id int) {
 	default:
 		text = fmt.Sprintf("Remove %s, with its unit, scale and limits?", p.channels[at].Name)
 	}
-	p.asking = &question{"remove it?", text, "remove it", func() {
+	p.asking = widgets.Ask("remove it?", text, "remove it", func() {
 		d := p.clone()
 		if d.remove(id); len(d.ports) == 0 {
 			d.channels = nil
@@ -197,5 +187,5 @@ func (p *Pane) askToRemove(id int) {
 		if p.desk.Tell("", p.keep(d, port >= 0 || !p.channels[at].found)) { // the station must show its field bare again
 			delete(p.waiting, id)
 		}
-	}}
+	})
 }

@@ -10,6 +10,7 @@ import (
 
 	"fieldgauge/instrument/link"
 	"fieldgauge/instrument/rig"
+	"fieldgauge/tui/internal/panes"
 	"fieldgauge/tui/internal/screen"
 	"fieldgauge/tui/internal/theme"
 	"fieldgauge/tui/internal/widgets"
@@ -20,7 +21,7 @@ type picker struct {
 	ports   []link.Port
 	taken   []string
 	list    widgets.List
-	scanned time.Time
+	machine panes.PortList
 }
 
 func (p *Pane) pick() {
@@ -33,12 +34,8 @@ func (p *Pane) pick() {
 }
 
 func (k *picker) scan(now time.Time) {
-	if now.Sub(k.scanned) < 2*time.Second {
-		return
-	}
 	before := k.ports
-	ports, _ := link.System{}.Ports() // a port can still be typed
-	k.ports, k.scanned = slices.DeleteFunc(ports, func(p link.Port) bool { return slices.Contains(k.taken, p.Path) }), now
+	k.ports = slices.DeleteFunc(k.machine.At(now), func(p link.Port) bool { return slices.Contains(k.taken, p.Path) })
 	if k.list.At < len(before) { // a port plugged in must not move the choice
 		k.list.At = max(0, slices.IndexFunc(k.ports, func(p link.Port) bool { return p.Path == before[k.list.At].Path }))
 	}
@@ -67,11 +64,10 @@ func (k *picker) draw(a screen.Area) {
 	k.list.Draw(rows, len(k.ports)+1, func(row screen.Area, i int, chosen bool) {
 		name, about, style := "another port…", "type its path, or tcp://host:port", theme.Muted
 		if i < len(k.ports) {
-			if name, about = k.ports[i].Path, "built in"; k.ports[i].USB != nil {
-				about = k.ports[i].USB.String()
-			}
-			if holders := k.ports[i].Holders; len(holders) > 0 {
-				about, style = about+", held by "+holders[0].String(), theme.Warn
+			var held bool
+			name = k.ports[i].Path
+			if about, held = panes.AboutPort(k.ports[i]); held {
+				style = theme.Warn
 			}
 		}
 		widgets.Choice(row, screen.Say(theme.Bright, widgets.Pad(name, 20)+" ").And(style, about), chosen)

@@ -68,7 +68,7 @@ func (p *Pane) target(name string) string {
 func (p *Pane) askToSave() {
 	name := text(p.saver.name)
 	if name == "" {
-		p.saver.Flag(slip{p.saver.name, errors.New("a rig needs a name")})
+		p.saver.Flag(p.saver.name.Slip(errors.New("a rig needs a name")))
 		return
 	}
 	path := p.target(name)
@@ -80,11 +80,11 @@ func (p *Pane) askToSave() {
 	case absent != nil:
 		save()
 	case path != p.path:
-		p.asking = &question{"replace another rig?", file + " holds another rig. Replace it with this one?" + backup, "replace it", save}
+		p.asking = widgets.Ask("replace another rig?", file+" holds another rig. Replace it with this one?"+backup, "replace it", save)
 	case !bytes.Equal(old, p.file):
-		p.asking = &question{"replace the file?", file + " has changed since it was read here. Replace it?" + backup, "replace it", save}
+		p.asking = widgets.Ask("replace the file?", file+" has changed since it was read here. Replace it?"+backup, "replace it", save)
 	case rig.HasComments(old):
-		p.asking = &question{"drop the comments?", file + " has comments, which saving drops. Every setting stays." + backup, "save", save}
+		p.asking = widgets.Ask("drop the comments?", file+" has comments, which saving drops. Every setting stays."+backup, "save", save)
 	default:
 		save()
 	}
@@ -109,9 +109,7 @@ func (p *Pane) save(name, path string) {
 }
 
 func (p *Pane) drawSaver(a screen.Area) {
-	box := widgets.Titled("save the rig", widgets.Hints("Enter", "save and run it", "Esc", "back")...)
-	box.Edge = theme.Accent
-	form, where := box.Draw(a.Middle(min(a.W-4, 72), 9)).Inset(1, 1).Above(4)
+	form, where := widgets.Window(a, "save the rig", 5, "Enter", "save and run it", "Esc", "back").Above(4)
 	p.saver.Draw(form)
 	widgets.Paragraph(where, 0, "in "+p.desk.Home.RigFolder(), theme.Muted)
 }

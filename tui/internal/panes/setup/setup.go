@@ -43,7 +43,7 @@ type job struct {
 	waiting map[int]*form // left with Esc, by row
 	picker  *picker
 	saver   *saver
-	asking  *question
+	asking  *widgets.Question
 }
 
 // New returns the pane, closed.

@@ -22,7 +22,6 @@ type catchView struct {
 	check spray.CheckResult // of the cups so far
 	list  widgets.List
 	input *widgets.Input // nil unless cups are being read
-	fresh bool           // typing replaces what the input holds
 	slip  string
 }
 
@@ -49,7 +48,7 @@ func (v *catchView) typing() bool { return v.input != nil }
 // edit moves to a cup. They are read in order, so that the numbers in the verdict are the boom's.
 func (v *catchView) edit(cup int) {
 	v.list.At = max(min(cup, v.run.Filled(), len(v.run.Cups)-1), 0)
-	v.input, v.fresh = widgets.NewInput(v.run.Cups[v.list.At]), true
+	v.input = widgets.NewInput(v.run.Cups[v.list.At]).Select()
 }
 
 func (v *catchView) finish() error {
@@ -99,14 +98,11 @@ func (v *catchView) cupKey(key tea.KeyMsg) {
 		v.edit(v.list.At + 1)
 	case tea.KeyEnter:
 		if err := v.take(); err != nil {
-			v.slip, v.fresh = "✗ "+err.Error(), true
+			v.slip = "✗ " + err.Error()
+			v.input.Select()
 		}
 	default:
-		if v.fresh && key.Type == tea.KeyRunes {
-			v.input.Set("")
-		}
 		v.input.Key(key)
-		v.fresh = false
 	}
 }
 
@@ -139,7 +135,7 @@ func (v *catchView) key(key tea.KeyMsg) bool {
 func (v *catchView) words() (text string, keys, footer []widgets.Hint) {
 	switch {
 	case v.run.Started != nil:
-		return "Hold the cups under the nozzles, and take them away at the bell. Stay on this pane, or it cannot ring.", nil, widgets.Hints("Esc", "drop this catch")
+		return "Hold the cups under the nozzles, and take them away at the bell. It rings in any pane.", nil, widgets.Hints("Esc", "drop this catch")
 	case v.input != nil && v.run.Setup.Scale != "":
 		text = "Put this nozzle's cup on the scale and press Enter, or type what it holds."
 	case v.input != nil:
@@ -206,9 +202,6 @@ func (v *catchView) drawClock(a screen.Area) {
 func (v *catchView) drawCup(row screen.Area, i int, chosen bool) {
 	row.Text(0, 0, fmt.Sprintf("%3d", i+1), theme.Muted)
 	switch value := row.Sub(5, 0, 13, 1); {
-	case chosen && v.input != nil && v.fresh && v.input.Text() != "":
-		value.Fill(' ', theme.Field)
-		value.Text(0, 0, v.input.Text(), theme.Selected)
 	case chosen && v.input != nil:
 		v.input.Draw(value)
 	case v.run.Cups[i] == "":

@@ -19,13 +19,7 @@ type jobView struct {
 	*Pane
 	scale     widgets.Scale // of the chart
 	scaleRows int
-	question  *question
-}
-
-// question asks before something is thrown away.
-type question struct {
-	title, text, yes string
-	do               func()
+	question  *widgets.Question
 }
 
 func (v *jobView) typing() bool { return false }
@@ -34,10 +28,8 @@ func (v *jobView) underWay() bool { return v.run.Step != sprayrun.Idle }
 
 func (v *jobView) key(key tea.KeyMsg) bool {
 	name := key.String()
-	if q := v.question; q != nil {
-		if v.question = nil; name == "y" {
-			q.do()
-		}
+	if v.question != nil {
+		v.question = v.question.Key(key)
 		return true
 	}
 	switch {
@@ -49,15 +41,15 @@ func (v *jobView) key(key tea.KeyMsg) bool {
 		v.run.Begin(v.sprayer())
 		v.keep()
 	case name == "d" && v.underWay():
-		v.question = &question{"discard?", "Throw away this calibration? The rig's settings stay as they are.", "discard it", func() {
+		v.question = widgets.Ask("discard?", "Throw away this calibration? The rig's settings stay as they are.", "discard it", func() {
 			v.run.ForgetSpeed()
 			v.run.ForgetCatch()
 			v.goTo(sprayrun.Idle)
-		}}
+		})
 	case name == "w":
 		v.writeRecord()
 	case name == "f" && v.hasMotor():
-		v.question = &question{"refill?", "Is the tank full again? Area, volume and distance start from zero.", "refill", func() { v.desk.Do(station.Refill{}) }}
+		v.question = widgets.Ask("refill?", "Is the tank full again? Area, volume and distance start from zero.", "refill", func() { v.desk.Do(station.Refill{}) })
 	case name == "t" && v.hasMotor():
 		v.ask("target", "The label's rate, such as 127L/ha or 20gal/ac.", units.ApplicationRate, v.setTarget)
 	default:
@@ -88,9 +80,9 @@ func (v *jobView) calibrationKeys() []widgets.Hint {
 	case v.desk.Player != nil:
 		return nil
 	case v.underWay():
-		return widgets.Hints("Enter", fmt.Sprintf("go on with step %d", v.run.Step), "d", "discard it")
+		return widgets.Hints("Enter", fmt.Sprintf("go on with step %d", v.run.Step), "d", "discard")
 	case v.run.Filled() > 0:
-		return widgets.Hints("Enter", "calibrate", "w", "write the spray record")
+		return widgets.Hints("Enter", "calibrate", "w", "last report")
 	}
 	return widgets.Hints("Enter", "calibrate")
 }
@@ -101,9 +93,7 @@ func (v *jobView) draw(a screen.Area) {
 	} else {
 		v.drawWelcome(a)
 	}
-	if q := v.question; q != nil {
-		widgets.Dialog(a, q.title, q.text, widgets.Hints("y", q.yes, "Esc", "go back"))
-	}
+	v.question.Draw(a)
 }
 
 var stepSummaries = [len(stepNames)]string{
@@ -138,5 +128,5 @@ func (v *jobView) drawWelcome(a screen.Area) {
 		}
 		y = widgets.Paragraph(page, y, v.run.Judged.Format("2006-01-02")+"  "+last.Headline, style) + 1
 	}
-	widgets.Paragraph(page, y, "For the live rate and a job's totals, open a rig with a [sprayer] table in pane 1, or try `fieldgauge demo sprayer`.", theme.Muted)
+	widgets.Paragraph(page, y, "The live rate and a job's totals need a sprayer's rig. "+v.desk.HowToOpen("one with a [sprayer] table, or the sprayer or boom demo"), theme.Muted)
 }

@@ -5,7 +5,6 @@ import (
 
 	"fieldgauge/calc/units"
 	"fieldgauge/tui/internal/screen"
-	"fieldgauge/tui/internal/theme"
 	"fieldgauge/tui/internal/widgets"
 )
 
@@ -16,9 +15,13 @@ type prompt struct {
 	take func(si float64) error
 }
 
-// ask opens a prompt for a quantity above zero.
+// ask opens a prompt for a quantity above zero, on what was typed if Esc closed it last time.
 func (p *Pane) ask(label, help string, kind units.Kind, take func(si float64) error) {
-	p.prompt = &prompt{widgets.Form{Fields: []*widgets.Field{widgets.TextField(label, "", help+p.spaceWarning())}}, kind, take}
+	text := ""
+	if left := p.leftPrompt; left != nil && left.form.Focus().Label == label {
+		text = left.form.Focus().Text()
+	}
+	p.prompt = &prompt{widgets.Form{Fields: []*widgets.Field{widgets.TextField(label, text, help+p.spaceWarning())}}, kind, take}
 }
 
 func (p *Pane) spaceWarning() string {
@@ -28,14 +31,17 @@ func (p *Pane) spaceWarning() string {
 	return ""
 }
 
-// key reports whether the prompt is finished with.
-func (q *prompt) key(key tea.KeyMsg) bool {
-	if q.form.Key(key) {
-		return false
+func (p *Pane) promptKey(key tea.KeyMsg) {
+	switch q := p.prompt; {
+	case q.form.Key(key):
+	case key.Type == tea.KeyEsc:
+		p.prompt, p.leftPrompt = nil, q
+	case q.submit():
+		p.prompt, p.leftPrompt = nil, nil
 	}
-	if key.Type != tea.KeyEnter {
-		return true
-	}
+}
+
+func (q *prompt) submit() bool {
 	var r units.Reader
 	field := q.form.Focus()
 	if amount := r.Positive(field.Label, field.Text(), q.kind); r.Err == nil {
@@ -45,6 +51,5 @@ func (q *prompt) key(key tea.KeyMsg) bool {
 }
 
 func (q *prompt) draw(a screen.Area) {
-	box := widgets.Box{Footer: widgets.Hints("Enter", "take", "Esc", "back"), Edge: theme.Accent}
-	q.form.Draw(box.Draw(a.Middle(64, 8)).Inset(1, 0).Sub(0, 1, 60, 6))
+	q.form.Draw(widgets.Window(a, "type the "+q.form.Focus().Label, 4, "Enter", "done", "Esc", "back"))
 }

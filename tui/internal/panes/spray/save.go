@@ -54,16 +54,16 @@ func (v *saveView) key(key tea.KeyMsg) bool {
 
 func (v *saveView) draw(a screen.Area) {
 	if v.err != nil {
-		widgets.Notice(v.frame(a, "", widgets.Hints("Esc", "back"), nil), screen.Say(theme.WarnBar, " nothing to save "), v.err.Error())
+		widgets.Notice(v.frame(a, "", widgets.Hints("Esc", "back"), nil), screen.Say(theme.WarnBar, " NOTHING TO SAVE "), v.err.Error())
 		return
 	}
-	title, keys, footer := "the record", widgets.Hints("Enter", "finish"), widgets.Hints("w", "write the spray record", "Esc", "back")
+	title, keys, footer := "the record", widgets.Hints("Enter", "finish"), widgets.Hints("w", "report", "Esc", "back")
 	table, notes := v.result.Table(), []string{"No sprayer is plugged in, so there is no rig to change. These settings are kept for the next calibration."}
 	if v.metered() {
 		title, keys = "save with the rig", widgets.Hints("Enter", "accept", "n", "change nothing")
 		table, notes = v.changes()
 	}
-	inside, style := v.frame(a, title, keys, footer).Inset(1, 0), theme.Good
+	inside, style := v.frame(a, title, keys, footer), theme.Good
 	if !v.result.Pass {
 		style = theme.Warn
 	}

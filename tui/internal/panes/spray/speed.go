@@ -120,8 +120,10 @@ func (v *speedView) draw(a screen.Area) {
 func (v *speedView) figures() []screen.Line {
 	r, aim := v.run, v.run.Aim()
 	distance, time, speed, flow := show(r.Distance, 4, lengthUnit(aim.System, "m", "ft")), "--", "--", "--"
-	if r.Speed > 0 || v.desk.Frame.Demo && r.Time == 0 { // the simulated operator measures it afterwards
+	if r.Speed > 0 {
 		distance = "--"
+	} else if v.desk.Frame.Demo && v.hasMotor() && r.Time == 0 { // the simulated operator paces it out
+		distance = "measured after"
 	}
 	if r.Time > 0 {
 		time = units.Format(r.Time, 4) + " s"

@@ -3,7 +3,6 @@
 package spray
 
 import (
-	"errors"
 	"fmt"
 	"time"
 
@@ -29,11 +28,12 @@ type view interface {
 
 // Pane is the Spray pane.
 type Pane struct {
-	desk    *panes.Desk
-	rig     string // whose state this is
-	request live.Request
-	view    view
-	prompt  *prompt
+	desk               *panes.Desk
+	rig                string // whose state this is
+	request            live.Request
+	view               view
+	prompt, leftPrompt *prompt
+	peeked             *string // the rig whose file was looked at for a running watch
 
 	file    sprayrun.File
 	stamp   time.Time // of the file, as last read or written
@@ -53,6 +53,12 @@ func (p *Pane) Refresh(w, _ int) {
 			p.request.Channel, p.request.Columns = i, widgets.ChartColumns(w-2)
 		}
 	}
+	p.catchUp()
+	p.watch()
+}
+
+// catchUp fetches a frame, and the run if the rig or its file has changed.
+func (p *Pane) catchUp() {
 	p.desk.Fetch(p.request)
 	if name := p.desk.Frame.Rig; p.view == nil || name != p.rig {
 		*p = Pane{desk: p.desk, rig: name, file: sprayrun.FileOf(p.desk.Home, name), run: sprayrun.Fresh()}
@@ -67,38 +73,6 @@ func (p *Pane) Refresh(w, _ int) {
 		p.run, p.stamp, p.prompt = run, stamp, nil
 		p.show()
 	}
-	p.watch()
-}
-
-// watch minds the stopwatch or the countdown.
-func (p *Pane) watch() {
-	if p.run.Started == nil {
-		return
-	}
-	now := p.moment()
-	if err := p.run.Spoilt(now); err != nil {
-		p.run.Started, p.spoilt = nil, fmt.Sprintf("✗ The timing was dropped: %v. Start it again.", err)
-		p.keep()
-	} else if p.run.Step == sprayrun.Catch && p.run.Left(now) == 0 {
-		p.desk.Ring()
-		p.endCountdown(now)
-	}
-}
-
-// now is the moment of a key. The frame on the screen is up to a tick old.
-func (p *Pane) now() sprayrun.Moment {
-	p.desk.Fetch(p.request)
-	return p.moment()
-}
-
-func (p *Pane) startWatch() {
-	now := p.now()
-	if p.ramping() {
-		p.desk.Tell("", errors.New("the motor is still coming to its duty; try again in a moment"))
-		return
-	}
-	p.run.Started, p.spoilt = &now, ""
-	p.keep()
 }
 
 // save writes the run, and leaves the screen as it is.
@@ -182,10 +156,8 @@ func (p *Pane) Draw(a screen.Area) {
 
 // Key implements panes.Pane.
 func (p *Pane) Key(key tea.KeyMsg) bool {
-	if asked := p.prompt; asked != nil {
-		if asked.key(key) {
-			p.prompt = nil
-		}
+	if p.prompt != nil {
+		p.promptKey(key)
 		return true
 	}
 	return p.view != nil && p.view.key(key)
@@ -202,5 +174,5 @@ func (p *Pane) Help() []widgets.Hint {
 	}
 	return widgets.Hints("Enter", "start or stop the watch; go on", "Esc", "drop the watch; a step back", "j", "leave it for later",
 		"d t", "type the distance, the time", "s v", "type the speed, or read it", "p", "type the pressure", "e", "type the cups", "u", "time it again",
-		"g c", "go round, or only catch, again", "d", "at the verdict: take its duty", "w", "write the spray record")
+		"g c", "go round, or only catch, again", "d a", "verdict: its duty; accept a fail", "w", "write the spray record")
 }

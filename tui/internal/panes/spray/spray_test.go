@@ -32,7 +32,7 @@ func TestEachScreenOfALongBoomShowsAtAnySize(t *testing.T) {
 		Motor:    control.Status{Present: true, Sprayer: boom, Speed: math.NaN(), Flow: math.NaN()}}}})
 	for _, step := range []struct{ keys, want string }{
 		{"", "+11.1 %"}, {"\r", "144L/ha"}, {"\r", "stopwatch"}, {"s10km/h", "10km/h"}, {"\r\r", "blue"}, {"\r", "countdown"},
-		{"e" + strings.Repeat("1200\r", 39), "39 of 40"}, {"600\r", "nozzle 40 is outside"}, {"s", "once accepted"},
+		{"e" + strings.Repeat("1200\r", 39), "39 of 40"}, {"600\r", "nozzle 40 is outside"}, {"a", "once accepted"},
 	} {
 		for _, r := range step.keys {
 			key := tea.KeyMsg{Type: tea.KeyRunes, Runes: []rune{r}}

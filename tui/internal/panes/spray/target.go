@@ -1,8 +1,6 @@
 package spray
 
 import (
-	"slices"
-
 	tea "github.com/charmbracelet/bubbletea"
 
 	"fieldgauge/calc/units"
@@ -15,9 +13,8 @@ import (
 // targetView asks for the label's rate, and what the sprayer is like.
 type targetView struct {
 	*Pane
-	typed   sprayrun.Setup
-	form    widgets.Form
-	targets []*string // where in typed each field goes
+	typed sprayrun.Setup
+	form  widgets.Form
 }
 
 const noScale = "none"
@@ -26,10 +23,7 @@ func newTarget(p *Pane) *targetView {
 	v := &targetView{Pane: p, typed: p.run.Setup}
 	t := &v.typed
 	add := func(target *string, field *widgets.Field) {
-		if field.Choices == nil || slices.Contains(field.Choices, *target) {
-			field.Set(*target)
-		}
-		v.targets, v.form.Fields = append(v.targets, target), append(v.form.Fields, field)
+		v.form.Fields = append(v.form.Fields, field.Into(target))
 	}
 	text := func(label, help string) *widgets.Field { return widgets.TextField(label, "", help+p.spaceWarning()) }
 	add(&t.Rate, text("rate", "The volume that the label asks for, such as 127L/ha or 20gal/ac."))
@@ -45,15 +39,13 @@ func newTarget(p *Pane) *targetView {
 	}
 	add(&t.Scale, widgets.ChoiceField("scale", "A channel that weighs the cups. Tare it in pane 1 with an empty cup on it.", scales...).
 		When(func() bool { return len(scales) > 1 }))
-	add(&t.Density, text("density", "For catches that are weighed, such as 1.28kg/L. Leave it empty for water."))
+	add(&t.Density, text("density", "For catches that are weighed, such as 1.28kg/L. Leave it empty for water.").IfEmpty("water"))
 	add(&t.Operator, text("operator", "A name for the spray record."))
 	return v
 }
 
 func (v *targetView) setup() sprayrun.Setup {
-	for i, field := range v.form.Fields {
-		*v.targets[i] = field.Text()
-	}
+	v.form.Store()
 	if v.typed.Scale == noScale {
 		v.typed.Scale = ""
 	}
@@ -84,7 +76,7 @@ func (v *targetView) key(key tea.KeyMsg) bool {
 }
 
 func (v *targetView) draw(a screen.Area) {
-	inside := v.frame(a, "the rate and the spacing", widgets.Hints("↑↓", "field", "Enter", "go on"), widgets.Hints("Esc", "later")).Inset(1, 0)
+	inside := v.frame(a, "the rate and the spacing", widgets.Hints("↑↓", "field", "Enter", "go on"), widgets.Hints("Esc", "later"))
 	fields, foot := inside.Sub(0, 1, inside.W, inside.H).Above(inside.H - 2)
 	v.form.Draw(fields)
 	foot.Text(0, 0, "Calibrate with clean water. Nothing changes until you accept step 6.", theme.Good)

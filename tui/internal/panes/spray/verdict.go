@@ -36,7 +36,7 @@ func (v *verdictView) key(key tea.KeyMsg) bool {
 	case v.err != nil:
 		return v.stepKey(name)
 	// Enter took the last cup, so one too many must not pass over a failure.
-	case name == "s", name == "enter" && v.result.Pass:
+	case name == "a", name == "enter" && v.result.Pass:
 		v.goTo(sprayrun.Save)
 	case name == "g", name == "d" && v.result.Duty > 0 && v.setDuty(v.result.Duty):
 		v.run.Again()
@@ -58,14 +58,14 @@ func (v *verdictView) key(key tea.KeyMsg) bool {
 
 func (v *verdictView) draw(a screen.Area) {
 	if v.err != nil {
-		widgets.Notice(v.frame(a, "the verdict", widgets.Hints("Esc", "back"), nil), screen.Say(theme.WarnBar, " no verdict "), v.err.Error())
+		widgets.Notice(v.frame(a, "the verdict", widgets.Hints("Esc", "back"), nil), screen.Say(theme.WarnBar, " NO VERDICT "), v.err.Error())
 		return
 	}
 	r := v.result
-	keys, footer := widgets.Hints("Enter", "go on"), widgets.Hints("g", "go round again", "c", "catch again", "w", "record", "Esc", "back")
+	keys, footer := widgets.Hints("Enter", "go on"), widgets.Hints("g", "go round again", "c", "catch again", "w", "report", "Esc", "back")
 	badge, style := screen.Say(theme.GoodBar, " PASS "), theme.Good
 	if !r.Pass {
-		keys, footer, badge, style = footer[:2], append(widgets.Hints("s", "save anyway"), footer[2:]...), screen.Say(theme.WarnBar, " FAIL "), theme.Warn
+		keys, footer, badge, style = footer[:2], append(widgets.Hints("a", "accept anyway"), footer[2:]...), screen.Say(theme.WarnBar, " FAIL "), theme.Warn
 	}
 	if r.Duty > 0 {
 		keys, footer = widgets.Hints("d", "set "+sprayrun.Percent(r.Duty)+" and go round"), append(keys, footer...)
