@@ -66,7 +66,13 @@ type Link struct {
 	status Status
 }
 
-const retryEvery = 250 * time.Millisecond
+// retryAfter looks often for a device that has just gone, and less often for one that stays away.
+func retryAfter(failures int) time.Duration {
+	if failures < 12 {
+		return 250 * time.Millisecond
+	}
+	return 750 * time.Millisecond
+}
 
 // Open makes the first connection, for callers to whom failing at the start is
 // an error. Without it, Run waits for the device to appear.
@@ -86,13 +92,13 @@ func (l *Link) Close() {
 // Run serves the link until ctx ends or its input does.
 func (l *Link) Run(ctx context.Context, observer Observer) {
 	defer l.Close()
-	for lastCause := ""; ctx.Err() == nil; {
+	for lastCause, failures := "", 0; ctx.Err() == nil; failures++ {
 		var err error
 		if l.conn == nil {
 			err = l.Open()
 		}
 		if err == nil {
-			l.status.State, l.status.Driver, lastCause = Up, l.Name, ""
+			l.status.State, l.status.Driver, lastCause, failures = Up, l.Name, "", 0
 			observer.Changed(l.status)
 			w := newWire(l, observer)
 			err = l.Driver.Run(ctx, w, w)
@@ -115,7 +121,7 @@ func (l *Link) Run(ctx context.Context, observer Observer) {
 		}
 		select {
 		case <-ctx.Done():
-		case <-time.After(retryEvery):
+		case <-time.After(retryAfter(failures)):
 		}
 	}
 }

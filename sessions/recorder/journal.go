@@ -92,9 +92,10 @@ func (j *journal) sealAll() {
 	}
 }
 
-// flush passes on all that has come, as one commit.
-func (j *journal) flush(now time.Duration) {
+// flush passes on all that has come, as one commit, and reports whether anything had.
+func (j *journal) flush(now time.Duration) (flushed bool) {
 	j.sealAll()
+	flushed = len(j.pending) > 0
 	if j.writer != nil {
 		entries := entriesOf(j.pending)
 		if j.rejected != j.counted {
@@ -117,6 +118,7 @@ func (j *journal) flush(now time.Duration) {
 		j.pastBytes -= sizeOf(j.past[old].entry)
 	}
 	j.past = slices.Delete(j.past, 0, old)
+	return flushed
 }
 
 func sizeOf(entry store.Entry) int {

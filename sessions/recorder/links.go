@@ -86,6 +86,7 @@ func (o observer) take(batch *instrument.Batch) *store.Writer {
 	if o.taken += int64(samples); limit > 0 && o.taken == limit {
 		o.end()
 	}
+	o.stir()
 	now := o.clock.Now()
 	for from := 0; from < rows; from += o.window.Len() {
 		o.window.View(batch, from, from+store.BlockLength(batch.Times[from:rows]))

@@ -46,6 +46,7 @@ type Recorder struct {
 	running    sync.WaitGroup
 	ended      chan struct{}
 	sampled    chan struct{}
+	stirred    chan struct{}
 	motor      atomic.Pointer[motor] // nil if the rig has none
 
 	switching sync.Mutex // held while a file opens or closes, which may wait for the disk
@@ -58,6 +59,7 @@ type Recorder struct {
 	window     instrument.Batch
 	rejectRoom int // how many more rejected frames are kept before the next commit
 	outage     outage
+	resting    bool      // no commit is due until something happens
 	wall       time.Time // when the wall clock was last read
 }
 
@@ -66,7 +68,8 @@ func Open(setup rig.Setup, options Options) (*Recorder, error) {
 	if err := setup.Rig.Check(); err != nil {
 		return nil, err
 	}
-	r := &Recorder{options: options, opened: setup.Rig, motorFound: make(chan struct{}), clock: link.NewClock(), ended: make(chan struct{}), sampled: make(chan struct{}), cancel: func() {}, rejectRoom: rejectsPerCommit}
+	r := &Recorder{options: options, opened: setup.Rig, motorFound: make(chan struct{}), clock: link.NewClock(), ended: make(chan struct{}), sampled: make(chan struct{}),
+		stirred: make(chan struct{}, 1), cancel: func() {}, rejectRoom: rejectsPerCommit}
 	r.journal.base = store.Change{Setup: setup}
 	var err error
 	if r.monitor, err = live.NewMonitor(setup, r.emit); err != nil {
@@ -96,18 +99,7 @@ func (r *Recorder) Start() {
 		r.running.Go(func() { l.Run(ctx, observer{r, number}) })
 	}
 	r.running.Go(func() { r.runMotor(ctx) })
-	r.running.Go(func() {
-		ticker := time.NewTicker(commitEvery)
-		defer ticker.Stop()
-		for {
-			select {
-			case <-ctx.Done():
-				return
-			case <-ticker.C:
-				r.commit()
-			}
-		}
-	})
+	r.running.Go(func() { r.keepCommitting(ctx) })
 }
 
 // Ended is closed when the sample limit is reached, or the input is over.
@@ -126,6 +118,7 @@ func (r *Recorder) end() {
 
 func (r *Recorder) emit(event store.Event) {
 	r.journal.event(event)
+	r.stir()
 	if r.options.Report != nil {
 		r.options.Report(event)
 	}

@@ -1,6 +1,7 @@
 package recorder
 
 import (
+	"context"
 	"fmt"
 	"time"
 
@@ -88,14 +89,45 @@ func (r *Recorder) recording() live.Recording {
 	return recording
 }
 
-func (r *Recorder) commit() {
+// keepCommitting rests while nothing comes, but for a look at the wall clock now and then.
+func (r *Recorder) keepCommitting(ctx context.Context) {
+	const longestRest = 5 * time.Second
+	ticker := time.NewTicker(commitEvery)
+	defer ticker.Stop()
+	for {
+		select {
+		case <-ctx.Done():
+			return
+		case <-r.stirred:
+			ticker.Reset(commitEvery)
+		case <-ticker.C:
+			if resting := r.commit(); resting {
+				ticker.Reset(longestRest)
+			}
+		}
+	}
+}
+
+func (r *Recorder) stir() {
+	if r.resting {
+		r.resting = false
+		select {
+		case r.stirred <- struct{}{}:
+		default:
+		}
+	}
+}
+
+func (r *Recorder) commit() (resting bool) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	now := r.clock.Now()
 	r.watchDisk(now)
 	r.watchWallClock(now)
-	r.journal.flush(now)
+	flushed := r.journal.flush(now)
 	r.rejectRoom = rejectsPerCommit
+	r.resting = !flushed && (r.journal.writer == nil || r.journal.writer.Settled())
+	return r.resting
 }
 
 const diskAlarm = "disk"

@@ -103,6 +103,13 @@ func (w *Writer) Backlog() int {
 	return w.backlog
 }
 
+// Settled reports that all that was appended is on disk.
+func (w *Writer) Settled() bool {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	return len(w.queue) == 0
+}
+
 // Dropped is how many samples found no room in memory either.
 func (w *Writer) Dropped() int64 {
 	w.mu.Lock()

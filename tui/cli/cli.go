@@ -11,8 +11,10 @@ import (
 	"os"
 	"os/signal"
 	"runtime/debug"
+	"slices"
 	"strings"
 	"syscall"
+	"time"
 
 	"github.com/alecthomas/kong"
 
@@ -89,6 +91,10 @@ func Main(args []string, stdin io.Reader, stdout, stderr io.Writer) (status int)
 			status = a.crashed(fmt.Sprint(cause))
 		}
 	}()
+	// A console is waiting, and building the parser is a fifth of the start-up.
+	if slices.Equal(args, []string{"station"}) {
+		return a.exitStatus(stationCommand{}.Run(a))
+	}
 	var line commands
 	line.Design.declare(args)
 	parsed, err := kong.Must(&line, kong.Name("fieldgauge"), kong.Writers(stdout, stderr), kong.Vars{"version": build(), "demos": sim.Names()},
@@ -100,7 +106,11 @@ func Main(args []string, stdin io.Reader, stdout, stderr io.Writer) (status int)
 		return exitWrongCall
 	}
 	a.json = line.JSON
-	if err = parsed.Run(a); err == nil {
+	return a.exitStatus(parsed.Run(a))
+}
+
+func (a *app) exitStatus(err error) int {
+	if err == nil {
 		return exitDone
 	}
 	a.warn(err.Error())
@@ -161,5 +171,5 @@ func spareMemory() {
 	if os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(35)
 	}
-	releaseStartupPages()
+	time.AfterFunc(time.Second, releaseStartupPages) // not ahead of the first frame
 }

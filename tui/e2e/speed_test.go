@@ -130,7 +130,8 @@ func BenchmarkWatching(b *testing.B) {
 	}
 }
 
-// BenchmarkDisk records a minute of one 12-bit channel, timed by the host, and weighs the file.
+// BenchmarkDisk records a minute of one 12-bit channel, timed by the host, and weighs the file
+// against one of a single sample.
 func BenchmarkDisk(b *testing.B) {
 	random := rand.New(rand.NewPCG(1, 1))
 	torque := func(i int) string {
@@ -142,12 +143,18 @@ func BenchmarkDisk(b *testing.B) {
 			u := newUser(b)
 			d := u.device("ttyUSB0")
 			d.stream(time.Millisecond, line)
-			for b.Loop() {
+			weigh := func(samples int) int64 {
 				u.run("record", "--rig", u.linesRig(d.port), "--samples", strconv.Itoa(samples), "--out", "run.db", "--force")
+				info, err := os.Stat(u.path("run.db"))
+				check(b, err)
+				return info.Size()
 			}
-			info, err := os.Stat(u.path("run.db"))
-			check(b, err)
-			b.ReportMetric(float64(info.Size())/samples, "bytes/value")
+			empty, full := weigh(1), int64(0)
+			for b.Loop() {
+				full = weigh(samples)
+			}
+			b.ReportMetric(float64(empty)/1024, "empty-kB")
+			b.ReportMetric(float64(full-empty)/samples, "bytes/value")
 		})
 	}
 }

@@ -162,7 +162,11 @@ func lowBits(data []byte) []byte {
 // listen returns once it knows the driver, or after so long a silence.
 func (s *search) listen(quiet time.Duration) string {
 	for last, size := s.tape.Wire.Now(), 0; s.tape.err == nil; size = len(s.tape.heard) {
-		s.read(100 * time.Millisecond)
+		if s.talking() {
+			s.read(100 * time.Millisecond)
+		} else { // the first byte ends the wait
+			s.read(min(400*time.Millisecond, max(quiet-(s.tape.Wire.Now()-last), time.Millisecond)))
+		}
 		now := s.tape.Wire.Now()
 		if len(s.tape.heard) > size && s.talking() {
 			last = now
@@ -233,7 +237,7 @@ func (s *search) ask(first instrument.Line) string {
 		}
 		_ = s.tape.Write(q.signature.Query) // a dead port shows on reading
 		for deadline := s.tape.Wire.Now() + max(q.signature.Wait, 150*time.Millisecond); s.tape.err == nil && s.tape.Wire.Now() < deadline; {
-			s.read(50 * time.Millisecond)
+			s.read(max(deadline-s.tape.Wire.Now(), time.Millisecond))
 			for _, signature := range s.Signatures {
 				if bytes.Equal(signature.Query, q.signature.Query) && signature.Matches(s.tape.heard) {
 					s.tape.erase() // the answer is no reading
