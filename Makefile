@@ -11,7 +11,7 @@ LINT     = $(GO) tool -modfile=.ci/tools/go.mod golangci-lint
 export RAPID_SEED ?= 1972
 export RAPID_NOFAILFILE = true
 
-.PHONY: build dist install uninstall test-dist demo test check format vet lint imports tidy race test-peers fuzz bench clean
+.PHONY: soak build dist install uninstall test-dist demo test check format vet lint imports tidy race test-peers fuzz bench clean
 
 build:
 	CGO_ENABLED=0 $(GO) build -trimpath -ldflags '$(LDFLAGS)' -o bin/fieldgauge .
@@ -59,6 +59,10 @@ race:
 test-peers:
 	$(GO) test -count=1 -parallel 3 -tags peers -run '^TestPeer' ./...
 
+# The fault tests at full length, in about 10 minutes. It needs what test-peers does.
+soak:
+	FIELDGAUGE_SOAK=1 $(GO) test -count=1 -v -timeout 40m -parallel 3 -tags peers -run '^Test(Soak|RandomKeys|PeerSSH)' ./sessions/store ./sessions/recorder ./tui/internal/console ./tui/e2e
+
 # Tries the packages, with the Debian programs that docs/pi.md lists.
 test-dist: dist
 	$(GO) test -count=1 -parallel 3 -tags dist -run '^TestDist' ./tui/e2e
@@ -70,7 +74,7 @@ fuzz:
 		$(GO) test -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZ) -fuzzminimizetime 0 "$$folder" || exit 1; done
 
 bench:
-	$(GO) test -run '^$$' -bench . -benchmem ./...
+	$(GO) test -p 1 -timeout 30m -run '^$$' -bench . -benchmem ./...
 
 clean:
 	rm -rf bin dist

@@ -22,7 +22,8 @@ func TestPeerTheWallClockJumps(t *testing.T) {
 	setClock := func(days int) { check(t, os.Rename(u.write("next", fmt.Sprintf("%+dd\n", days)), u.path("clock"))) }
 	setClock(-3650)
 	cmd := exec.Command("qemu-x86_64", binary, "serve", "--rig", u.linesRig(d.port))
-	cmd.Env = append(u.command().Env, "LD_PRELOAD=/usr/$LIB/faketime/libfaketimeMT.so.1", "FAKETIME_TIMESTAMP_FILE="+u.path("clock"),
+	cmd.Env = u.command().Env
+	cmd.Env = append(cmd.Env, "LD_PRELOAD=/usr/$LIB/faketime/libfaketimeMT.so.1", "FAKETIME_TIMESTAMP_FILE="+u.path("clock"),
 		"FAKETIME_CACHE_DURATION=1", "FAKETIME_DONT_FAKE_MONOTONIC=1")
 	cmd.Stderr = t.Output()
 	u.serve(cmd)
