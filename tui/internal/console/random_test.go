@@ -300,7 +300,7 @@ func (m *monkey) paneText() string {
 }
 
 func (m *monkey) press(key tea.KeyMsg) {
-	if key.Type == tea.KeyEnter && m.model.typing() && strings.Contains(m.paneText(), "which file?") { // only the test's own files are read
+	if key.Type == tea.KeyEnter && m.desk.View.Pane == 5 && strings.Contains(m.paneText(), "which file?") { // only the test's own files are read
 		m.press(tea.KeyMsg{Type: tea.KeyCtrlE})
 		m.press(tea.KeyMsg{Type: tea.KeyCtrlU})
 		m.press(paste(filepath.Join(m.root, m.file)))

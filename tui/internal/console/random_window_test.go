@@ -26,7 +26,7 @@ const margin = 3
 // joins reports whether the emulator makes one cell of a rune and the one before it, where
 // the grid gives each its own. Such a row must stay in the window, but its cells may be out of line.
 func joins(r rune) bool {
-	return r >= 0x900 && (unicode.In(r, unicode.Mc, unicode.Regional_Indicator) || r >= 0x1100 && r <= 0x11ff)
+	return r >= 0x900 && (unicode.Is(unicode.Mc, r) || r >= 0x1100 && r <= 0x11ff)
 }
 
 func (d *window) Size() (w, h int) { return d.w, d.h }
