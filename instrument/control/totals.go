@@ -3,6 +3,8 @@ package control
 import (
 	"math"
 	"time"
+
+	"fieldgauge/instrument"
 )
 
 type totals struct {
@@ -48,7 +50,7 @@ func (t *totals) report(c *Controller) Totals {
 		report.TankLeft = math.NaN()
 	}
 	if c.limits.Battery > 0 && t.amps > 0.2 && c.sent > 0 {
-		report.BatteryLeft = max(time.Duration((c.limits.Battery-t.Charge)/t.amps*float64(time.Second)), time.Second)
+		report.BatteryLeft = max(instrument.Seconds((c.limits.Battery-t.Charge)/t.amps), time.Second)
 	}
 	return report
 }

@@ -158,5 +158,5 @@ func (l Link) tick() (time.Duration, error) {
 	if err != nil {
 		return 0, err
 	}
-	return time.Duration(unit.ToSI(1)*1e9 + 0.5), unit.Expect(units.Time)
+	return instrument.Seconds(unit.ToSI(1)), unit.Expect(units.Time)
 }

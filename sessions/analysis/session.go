@@ -11,6 +11,7 @@ import (
 
 	"fieldgauge/calc/signal"
 	"fieldgauge/calc/units"
+	"fieldgauge/instrument"
 	"fieldgauge/instrument/rig"
 	"fieldgauge/sessions/store"
 )
@@ -116,7 +117,7 @@ func (r *recording) place(g rig.Gauge, o Options) error {
 		return err
 	}
 	onClock := func(seconds float64) time.Duration {
-		return s.First + time.Duration(math.Round(1e9*min(max(seconds, -1), s.Duration().Seconds()+1)))
+		return s.First + instrument.Seconds(min(max(seconds, -1), s.Duration().Seconds()+1))
 	}
 	r.from, r.to = onClock(from), onClock(to)
 	for _, e := range events {

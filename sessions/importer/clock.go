@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"fieldgauge/calc/units"
+	"fieldgauge/instrument"
 	"fieldgauge/sessions/table"
 )
 
@@ -149,7 +150,7 @@ func (c *clock) next() (at time.Duration, present bool, err error) {
 	if !(seconds < longest) {
 		return 0, false, fmt.Errorf("%s: line %d is over 100 years after the first row; correct its time, or check --time-unit and --rate", c.reader.Name(), line)
 	}
-	at = time.Duration(math.Round(max(seconds, -1) * 1e9)).Round(grain)
+	at = instrument.Seconds(max(seconds, -1)).Round(grain)
 	if at < c.previous {
 		return 0, false, fmt.Errorf("%s: line %d: time runs backwards: %s is %s, which is %s s before line %d; correct it, or split the file there", c.reader.Name(),
 			line, c.column().Name, c.reader.Text(c.col), units.Format(c.previous.Seconds()-seconds, 6), c.previousLine)

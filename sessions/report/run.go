@@ -10,6 +10,7 @@ import (
 
 	"fieldgauge/calc/sheet"
 	"fieldgauge/calc/units"
+	"fieldgauge/instrument"
 	"fieldgauge/sessions/analysis"
 	"fieldgauge/sessions/store"
 )
@@ -129,10 +130,10 @@ func stretchOf(r *analysis.Result, s *store.Session) (from, to time.Duration) {
 			step = 1 / *r.RateHz
 		}
 		if *r.From > step {
-			from = time.Duration((*r.From - step) * 1e9)
+			from = instrument.Seconds(*r.From - step)
 		}
 		if *r.To+step < s.Duration().Seconds() {
-			to = time.Duration((*r.To + step) * 1e9)
+			to = instrument.Seconds(*r.To + step)
 		}
 	}
 	return from, to

@@ -14,7 +14,7 @@ import (
 
 // receive serves one connection.
 func (s *Station) receive(conn *net.UnixConn) {
-	defer conn.Close()
+	defer func() { _ = conn.Close() }()
 	if !isTrusted(conn) {
 		_ = json.NewEncoder(conn).Encode(answer{Error: errStranger.Error()})
 		return

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"fieldgauge/calc/units"
+	"fieldgauge/instrument"
 	"fieldgauge/sessions/calibration"
 	"fieldgauge/sessions/live"
 	"fieldgauge/sessions/recorder"
@@ -27,7 +28,7 @@ func (d *duration) UnmarshalText(text []byte) error {
 		if err != nil {
 			return err
 		}
-		length = time.Duration(min(q.SI(), 1e9) * float64(time.Second))
+		length = instrument.Seconds(q.SI())
 	}
 	if length <= 0 {
 		return errors.New("must be longer than 0 s")

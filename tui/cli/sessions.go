@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"fieldgauge/instrument"
 	"fieldgauge/sessions/station"
 	"fieldgauge/sessions/store"
 	"fieldgauge/tui/internal/widgets"
@@ -48,7 +49,7 @@ func (sessionsCommand) Run(a *app) error {
 			remark = "not closed"
 		}
 		list.Sessions = append(list.Sessions, entry)
-		rows = append(rows, []string{filepath.Base(path), widgets.Clock(time.Duration(entry.Duration * 1e9)), strconv.FormatInt(entry.Samples, 10), remark})
+		rows = append(rows, []string{filepath.Base(path), widgets.Clock(instrument.Seconds(entry.Duration)), strconv.FormatInt(entry.Samples, 10), remark})
 	}
 	if len(list.Sessions) == 0 {
 		return answer(a, list, "No recordings in "+list.Folder+". In the console, r starts one.")

@@ -70,7 +70,7 @@ func New(options Options) *Driver {
 	return d
 }
 
-func tickOf(unit units.Unit) time.Duration { return time.Duration(unit.ToSI(1)*1e9 + 0.5) }
+func tickOf(unit units.Unit) time.Duration { return instrument.Seconds(unit.ToSI(1)) }
 
 // Run implements instrument.Driver.
 func (d *Driver) Run(ctx context.Context, wire instrument.Wire, sink instrument.Sink) error {
@@ -94,10 +94,11 @@ func (d *Driver) Run(ctx context.Context, wire instrument.Wire, sink instrument.
 	var err error
 	buffer := make([]byte, 64<<10)
 	for heard := false; err == nil; {
-		n, wait := 0, patience
+		wait := patience
 		if len(d.held) > 0 {
 			wait /= 2
 		}
+		var n int
 		n, err = wire.Read(buffer, wait)
 		d.now, d.shown = wire.Now(), 0
 		if n > 0 && !heard {

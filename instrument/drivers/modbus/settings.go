@@ -67,7 +67,7 @@ func (s Settings) timing(defaultRate string) (t timing, err error) {
 	if !(rate.SI() >= 0.001 && rate.SI() <= 1000) {
 		return t, mistake("rate", "%s is outside 0.001 Hz to 1000 Hz", s.Rate)
 	}
-	t.period = time.Duration(math.Round(1e9 / rate.SI()))
+	t.period = instrument.Seconds(1 / rate.SI())
 	if t.timeout, err = duration("timeout", cmp.Or(s.Timeout, "200ms"), time.Millisecond, 30*time.Second); err != nil {
 		return t, err
 	}
@@ -88,11 +88,11 @@ func duration(key, text string, least, most time.Duration) (time.Duration, error
 	if err != nil {
 		return 0, units.FieldError{Name: key, Cause: err}
 	}
-	nanoseconds := math.Round(q.SI() * 1e9)
-	if !(nanoseconds >= float64(least) && nanoseconds <= float64(most)) {
+	length := instrument.Seconds(q.SI())
+	if length < least || length > most {
 		return 0, mistake(key, "%s is outside %v to %v", text, least, most)
 	}
-	return time.Duration(nanoseconds), nil
+	return length, nil
 }
 
 func checkDevice(key string, device int) error {

@@ -88,7 +88,7 @@ func parseTime(text string) (time.Duration, error) {
 	if err == nil && !(q.SI() >= 0.001 && q.SI() <= 3600) {
 		err = errors.New("must be from 1ms to 1h")
 	}
-	return time.Duration(q.SI()*1e9 + 0.5), err
+	return instrument.Seconds(q.SI()), err
 }
 
 // with lays a rig's settings over the file's own, one at a time so that a fault has a name.

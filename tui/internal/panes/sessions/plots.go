@@ -8,6 +8,7 @@ import (
 
 	"fieldgauge/calc/signal"
 	"fieldgauge/calc/units"
+	"fieldgauge/instrument"
 	"fieldgauge/instrument/rig"
 	"fieldgauge/sessions/live"
 	"fieldgauge/sessions/store"
@@ -94,7 +95,7 @@ func drawSpectrum(a screen.Area, result *signal.Result, band int) {
 	if result.Shaft != nil {
 		for _, order := range result.Shaft.Orders {
 			if order.Order == 2 { // of the universal joints
-				chart.Marks = append(chart.Marks, store.Event{At: time.Duration(order.Hz / top * 1e9), Text: "2×"})
+				chart.Marks = append(chart.Marks, store.Event{At: instrument.Seconds(order.Hz / top), Text: "2×"})
 			}
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"math"
 	"time"
 
+	"fieldgauge/instrument"
 	"fieldgauge/sessions/analysis"
 	"fieldgauge/sessions/store"
 	"fieldgauge/tui/internal/panes"
@@ -117,7 +118,7 @@ func (r *run) reachPeak() {
 
 // clock is a time that analysis gives, on the rig's clock.
 func (r *run) clock(seconds float64) time.Duration {
-	return r.first + time.Duration(math.Round(seconds*1e9))
+	return r.first + instrument.Seconds(seconds)
 }
 
 func (s *study) forgetPeak() { s.going, s.onPeak = false, false }
