@@ -39,17 +39,17 @@ var eventColumns = []string{"time_s", "event", "subject", "text"}
 
 // Events writes the session's marks, alarms, gaps and other events as CSV.
 func Events(w io.Writer, session *store.Session, _ Options) (Result, error) {
-	events, err := session.Events()
-	if err == nil {
-		err = writeTexts(w, eventColumns)
+	result := Result{Columns: eventColumns, Notes: []string{}}
+	if err := writeTexts(w, eventColumns); err != nil {
+		return result, err
 	}
-	for i := 0; i < len(events) && err == nil; i++ {
-		e := events[i]
-		if _, err = w.Write(append(appendSeconds(nil, e.At-session.First), ',')); err == nil {
-			err = writeTexts(w, []string{string(e.Kind), e.Subject, e.Text})
+	err := session.EachEvent(func(e store.Event) error {
+		result.Rows++
+		if _, err := w.Write(append(appendSeconds(nil, e.At-session.First), ',')); err != nil {
+			return err
 		}
-	}
-	result := Result{Rows: int64(len(events)), Columns: eventColumns, Notes: []string{}}
+		return writeTexts(w, []string{string(e.Kind), e.Subject, e.Text})
+	})
 	if warning := session.Warning(); warning != "" {
 		result.Notes = append(result.Notes, warning)
 	}

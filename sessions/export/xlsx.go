@@ -29,10 +29,6 @@ func writeWorkbook(w io.Writer, session *store.Session, options Options, sheetRo
 	} else if cells := session.Samples * int64(len(t.result.Columns)); cells > maxCells {
 		return t.result, fmt.Errorf("%s has %d cells, and the limit for a workbook is %d; export it as CSV", session.Path, cells, maxCells)
 	}
-	events, err := session.Events()
-	if err != nil {
-		return t.result, err
-	}
 
 	book := newWorkbook(w, sheetRows)
 	book.begin("samples", t.result.Columns)
@@ -54,10 +50,14 @@ func writeWorkbook(w io.Writer, session *store.Session, options Options, sheetRo
 	}
 
 	book.begin("events", eventColumns)
-	for _, e := range events {
+	err = session.EachEvent(func(e store.Event) error {
 		book.nextRow()
 		book.number(0, cell{text: appendSeconds(nil, e.At-session.First)})
 		book.texts(1, string(e.Kind), e.Subject, e.Text)
+		return book.err
+	})
+	if err != nil {
+		return t.result, err
 	}
 	return t.result, book.close()
 }

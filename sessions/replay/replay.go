@@ -21,6 +21,9 @@ var speeds = []float64{0.1, 0.25, 0.5, 1, 2, 5, 10, 30, 100}
 // and the peaks, so that it stays quick in a long recording.
 const mostReplayed = 2_000_000
 
+// mostRejected is how many of a recording's rejected lines are played back.
+const mostRejected = 100_000
+
 // Player is a recording and a place in it.
 type Player struct {
 	Paused bool
@@ -43,11 +46,19 @@ func New(session *store.Session, now func() time.Time) (*Player, error) {
 	if session.Samples == 0 {
 		return nil, errors.New(session.Path + " holds no samples, so there is nothing to replay")
 	}
-	events, err := session.Events()
+	p, rejected := &Player{Speed: 1, session: session, now: now}, 0
+	err := session.EachEvent(func(e store.Event) error {
+		if e.Kind == store.Rejected {
+			if rejected++; rejected > mostRejected {
+				return nil
+			}
+		}
+		p.events = append(p.events, e)
+		return nil
+	})
 	if err != nil {
 		return nil, err
 	}
-	p := &Player{Speed: 1, session: session, events: events, now: now}
 	return p, p.Seek(0)
 }
 

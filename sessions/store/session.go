@@ -1,12 +1,9 @@
 package store
 
 import (
-	"bytes"
 	"database/sql"
-	"encoding/binary"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"slices"
 	"strconv"
@@ -43,14 +40,6 @@ type Session struct {
 	salvaged     string // the temporary file that holds what was whole
 }
 
-const (
-	sqliteMagic = "SQLite format 3\x00"
-	headerSize  = 100
-)
-
-// Is reports whether a file starts as a session does.
-func Is(start []byte) bool { return bytes.HasPrefix(start, []byte(sqliteMagic)) }
-
 // Open opens a recording. Of a damaged one it gives what is whole; see Warning.
 func Open(path string) (*Session, error) {
 	cut, err := checkHeader(path)
@@ -82,51 +71,6 @@ func Open(path string) (*Session, error) {
 		return nil, fmt.Errorf("%s %s, and nothing in it can be read: %w", path, s.damage, err)
 	}
 	return s, nil
-}
-
-// hasLog reports whether a write-ahead log lies beside a file, which may then rightly be short.
-func hasLog(path string) bool {
-	_, err := os.Stat(path + "-wal")
-	return err == nil
-}
-
-// checkHeader reads SQLite's header (sqlite.org/fileformat.html, 1.3), and
-// reports whether the file is shorter than that says.
-func checkHeader(path string) (cut bool, err error) {
-	info, err := os.Stat(path)
-	if err != nil {
-		return false, fmt.Errorf("cannot read %s: %w; `fieldgauge sessions` lists the recordings", path, home.Cause(err))
-	}
-	if !info.Mode().IsRegular() {
-		return false, fmt.Errorf("%s is not a fieldgauge session: it is not a file", path)
-	}
-	file, err := os.Open(path)
-	if err != nil {
-		return false, fmt.Errorf("cannot read %s: %w", path, home.Cause(err))
-	}
-	defer file.Close()
-	header := make([]byte, headerSize)
-	n, _ := io.ReadFull(file, header) // a short read is dealt with below
-	switch version := binary.BigEndian.Uint32(header[60:]); {
-	case n == 0:
-		return false, fmt.Errorf("%s is not a fieldgauge session: it is empty", path)
-	case !Is(header):
-		return false, fmt.Errorf("%s is not a fieldgauge session; `fieldgauge sessions` lists the recordings", path)
-	case n < headerSize:
-		return false, fmt.Errorf("%s is cut short, and nothing in it can be read", path)
-	case binary.BigEndian.Uint32(header[68:]) != applicationID:
-		return false, fmt.Errorf("%s is not a fieldgauge session, but some other SQLite database", path)
-	case version > Version:
-		return false, fmt.Errorf("%s is in session format %d, and this fieldgauge reads up to %d; use a newer one", path, version, Version)
-	}
-	return info.Size() < int64(binary.BigEndian.Uint32(header[28:]))*int64(pageSize(header)), nil
-}
-
-func pageSize(header []byte) int {
-	if size := int(binary.BigEndian.Uint16(header[16:])); size != 1 {
-		return size
-	}
-	return 1 << 16
 }
 
 // each runs a query, and calls row after scanning each result into targets.
@@ -224,22 +168,6 @@ func (s *Session) Rig() rig.Rig { return s.Changes[0].Setup.Rig }
 
 // Duration is the time from the first sample to the last.
 func (s *Session) Duration() time.Duration { return s.Last - s.First }
-
-// Events returns all that happened, in order of time.
-func (s *Session) Events() (events []Event, err error) {
-	err = s.persevere(func() error {
-		var e Event
-		events = nil
-		return s.each(`SELECT at_ns, kind, subject, text FROM events ORDER BY at_ns, id`, nil, func() error {
-			if last := len(events) - 1; last >= 0 && e.Kind == Mark && events[last].Kind == Mark && events[last].At == e.At {
-				events = events[:last] // a mark is written at once, and again with its note
-			}
-			events = append(events, e)
-			return nil
-		}, &e.At, &e.Kind, &e.Subject, &e.Text)
-	})
-	return events, err
-}
 
 // persevere runs a read, and if it meets damage, runs it again on what can be salvaged.
 func (s *Session) persevere(read func() error) error {

@@ -188,3 +188,25 @@ func TestSummariesMatchTheSamples(t *testing.T) {
 		t.Errorf("got %v, %v; want %v", got, err, want)
 	}
 }
+
+func TestEventsComeInOrderWithAMarkOnceAndRejectedLinesOnlyIfAsked(t *testing.T) {
+	w := begin(t)
+	mark, noted, bad, alarm := Event{At: 5, Kind: Mark}, Event{At: 5, Kind: Mark, Text: "bale"}, Event{At: 3, Kind: Rejected, Text: "x"}, Event{At: 9, Kind: Alarm}
+	w.Append(mark, alarm, bad, noted)
+	check(t, w.Close())
+	s, err := Open(w.Path())
+	check(t, err)
+	defer s.Close()
+	var all []Event
+	check(t, s.EachEvent(func(e Event) error {
+		all = append(all, e)
+		return nil
+	}))
+	some, err := s.Events()
+	if err != nil || !slices.Equal(all, []Event{bad, noted, alarm}) || !slices.Equal(some, all[1:]) {
+		t.Errorf("all are %v, and without the rejected %v: %v", all, some, err)
+	}
+	if err := s.EachEvent(func(Event) error { return errFull }); !errors.Is(err, errFull) || s.Warning() != "" {
+		t.Errorf("a caller's failure came back as %v, with the warning %q", err, s.Warning())
+	}
+}

@@ -1,0 +1,64 @@
+package store
+
+import (
+	"bytes"
+	"encoding/binary"
+	"fmt"
+	"io"
+	"os"
+
+	"fieldgauge/sessions/home"
+)
+
+const (
+	sqliteMagic = "SQLite format 3\x00"
+	headerSize  = 100
+)
+
+// Is reports whether a file starts as a session does.
+func Is(start []byte) bool { return bytes.HasPrefix(start, []byte(sqliteMagic)) }
+
+// hasLog reports whether a write-ahead log lies beside a file, which may then rightly be short.
+func hasLog(path string) bool {
+	_, err := os.Stat(path + "-wal")
+	return err == nil
+}
+
+// checkHeader reads SQLite's header (sqlite.org/fileformat.html, 1.3), and
+// reports whether the file is shorter than that says.
+func checkHeader(path string) (cut bool, err error) {
+	info, err := os.Stat(path)
+	if err != nil {
+		return false, fmt.Errorf("cannot read %s: %w; `fieldgauge sessions` lists the recordings", path, home.Cause(err))
+	}
+	if !info.Mode().IsRegular() {
+		return false, fmt.Errorf("%s is not a fieldgauge session: it is not a file", path)
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return false, fmt.Errorf("cannot read %s: %w", path, home.Cause(err))
+	}
+	defer file.Close()
+	header := make([]byte, headerSize)
+	n, _ := io.ReadFull(file, header) // a short read is dealt with below
+	switch version := binary.BigEndian.Uint32(header[60:]); {
+	case n == 0:
+		return false, fmt.Errorf("%s is not a fieldgauge session: it is empty", path)
+	case !Is(header):
+		return false, fmt.Errorf("%s is not a fieldgauge session; `fieldgauge sessions` lists the recordings", path)
+	case n < headerSize:
+		return false, fmt.Errorf("%s is cut short, and nothing in it can be read", path)
+	case binary.BigEndian.Uint32(header[68:]) != applicationID:
+		return false, fmt.Errorf("%s is not a fieldgauge session, but some other SQLite database", path)
+	case version > Version:
+		return false, fmt.Errorf("%s is in session format %d, and this fieldgauge reads up to %d; use a newer one", path, version, Version)
+	}
+	return info.Size() < int64(binary.BigEndian.Uint32(header[28:]))*int64(pageSize(header)), nil
+}
+
+func pageSize(header []byte) int {
+	if size := int(binary.BigEndian.Uint16(header[16:])); size != 1 {
+		return size
+	}
+	return 1 << 16
+}
