@@ -35,6 +35,7 @@ type Gauge struct {
 	Name      string
 	Unit      units.Unit
 	Signal    units.Unit // of the raw value, if the rig or the device says
+	Meant     units.Unit // what the rig wants of a channel that still shows its signal
 	Trust     Trust
 	Range     Span // before any tare; outside it a reading is over range
 	Alarm     Span
@@ -117,6 +118,7 @@ func (g *Gauge) settle(deviceUnit units.Unit, calibrations map[string]Calibratio
 		g.offset += (g.Signal.Offset - g.Unit.Offset) / g.Unit.Factor
 	default:
 		// Volts must not pass for torque: show the signal until it has a scale.
+		g.Meant = g.Unit
 		g.Unit, g.Range, g.Alarm, g.offset, g.Trust = g.Signal, Everything(), Everything(), 0, Uncalibrated
 		return
 	}

@@ -71,6 +71,7 @@ type Link struct {
 type Reading struct {
 	Name     string
 	Unit     units.Unit
+	Meant    units.Unit // as in rig.Gauge
 	Trust    rig.Trust
 	Grade    rig.Grade
 	From     string // the field that it reads,

@@ -210,7 +210,7 @@ func (c *channel) present(now time.Duration) time.Duration {
 
 func (m *Monitor) reading(i int, now time.Duration) Reading {
 	g, c := &m.panel.Gauges[i], m.channels[i]
-	r := Reading{Name: g.Name, Unit: g.Unit, Trust: g.Trust, Grade: g.Grade, Derived: g.Derived(), From: g.From(), Link: g.Link, Alarm: g.Alarm, Tare: g.Tare, LowPass: g.LowPass, Hidden: g.Hidden,
+	r := Reading{Name: g.Name, Unit: g.Unit, Meant: g.Meant, Trust: g.Trust, Grade: g.Grade, Derived: g.Derived(), From: g.From(), Link: g.Link, Alarm: g.Alarm, Tare: g.Tare, LowPass: g.LowPass, Hidden: g.Hidden,
 		Range: rig.Span{Low: g.Range.Low - g.Tare, High: g.Range.High - g.Tare}, Decimals: c.shownDecimals(g),
 		Value: math.NaN(), Age: now - c.arrived, Held: c.held, MaxOver: c.maxOver, MinOver: c.minOver, Alarming: c.beyond}
 	if c.seen {

@@ -109,3 +109,11 @@ func TestRawVoltsBecomeTorqueAndFaultsAreNamedAtTheirStep(t *testing.T) {
 		}
 	}
 }
+
+func TestACalibrationIsOfferedInTheUnitThatTheRigNames(t *testing.T) {
+	u := newUser(t)
+	d := u.device("ttyUSB0")
+	d.repeat("0.100")
+	rig := u.write("rig.toml", fmt.Sprintf("[[link]]\nport = %q\nfields = ['torque']\n[[channel]]\nname = 'torque'\nsignal = 'V'\nunit = 'kgf.m'\n", d.port))
+	u.console("--rig", rig).see("uncalibrated").press("4").see("dead weights").press(enter).see("reads in +kgf·m")
+}

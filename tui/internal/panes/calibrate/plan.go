@@ -1,6 +1,7 @@
 package calibrate
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -28,8 +29,8 @@ type planForm struct {
 func firstPlan(c live.Reading, demo bool, others []string) calibration.Plan {
 	plan := calibration.Plan{Channel: c.Name, Unit: "N.m", Arm: "1 m", Gravity: "9.80665", Direction: calibration.Forward,
 		Reference: calibration.Typed, Ratio: "1", Steps: "5", Cycles: "2"}
-	if slices.Contains([]units.Kind{units.Torque, units.Force, units.Mass}, c.Unit.Kind) {
-		plan.Unit = c.Unit.Symbol
+	if unit := cmp.Or(c.Meant, c.Unit); slices.Contains([]units.Kind{units.Torque, units.Force, units.Mass}, unit.Kind) {
+		plan.Unit = unit.Symbol
 	}
 	if c.Unit.Kind == units.Torque && c.Range.Bounded() && c.Range.High > 0 {
 		// The round mass next below the top of the range.

@@ -109,7 +109,7 @@ func (p *Pane) portState(i int) (state screen.Line, advice string) {
 		return screen.Say(theme.Warn, "○ detecting"), l.Advice
 	case l.Rate == 0:
 		return screen.Say(theme.Warn, "○ ").And(theme.Plain, how+", silent"), l.Advice
-	case p.ports[i].Driver == "":
+	case p.ports[i].DriverName() == "":
 		how += " (detected)"
 	}
 	return screen.Say(theme.Good, "● ").And(theme.Plain, how), ""
