@@ -7,14 +7,18 @@ VERSION ?= $(word 1,$(SOURCE))
 LDFLAGS  = -s -w $(addprefix -X fieldgauge/tui/cli.,release=$(VERSION) commit=$(word 2,$(SOURCE)) committed=$(word 3,$(SOURCE)))
 LINT     = $(GO) tool -modfile=.ci/tools/go.mod golangci-lint
 
+# Tests are built as the program is, so that the two share one compilation.
+export CGO_ENABLED = 0
+export GOFLAGS += -trimpath
+
 # Property tests draw the same cases each time. Set another seed to explore.
 export RAPID_SEED ?= 1972
 export RAPID_NOFAILFILE = true
 
-.PHONY: soak build dist install uninstall test-dist demo test check format vet lint imports tidy race test-peers fuzz bench clean
+.PHONY: soak build dist install uninstall test-dist demo test check format vet linter lint imports tidy race test-peers fuzz bench clean
 
 build:
-	CGO_ENABLED=0 $(GO) build -trimpath -ldflags '$(LDFLAGS)' -o bin/fieldgauge .
+	$(GO) build -ldflags '$(LDFLAGS)' -o bin/fieldgauge .
 
 TARGETS    ?= linux-amd64 linux-arm64 linux-armv6 darwin-amd64 darwin-arm64 windows-amd64
 MAINTAINER ?= No maintainer is named <nobody@fieldgauge.invalid>
@@ -44,6 +48,9 @@ format:
 vet:
 	$(GO) vet -tags peers,dist ./...
 
+linter:
+	$(LINT) version
+
 lint:
 	$(LINT) run --config .ci/golangci.yml ./...
 
@@ -53,8 +60,9 @@ imports:
 tidy:
 	$(GO) mod tidy -diff
 
+# calc starts no goroutine.
 race:
-	$(GO) test -race -parallel 4 ./...
+	CGO_ENABLED=1 $(GO) test -race -short -parallel 6 ./instrument/... ./sessions/... ./tui/...
 
 test-peers:
 	$(GO) test -count=1 -parallel 3 -tags peers -run '^TestPeer' ./...
@@ -68,9 +76,10 @@ test-dist: dist
 	$(GO) test -count=1 -parallel 3 -tags dist -run '^TestDist' ./tui/e2e
 
 # Each fuzz target, for a short while, from its seeds.
-FUZZ ?= 2000x
+FUZZ    ?= 2000x
+FUZZ_IN ?= .
 fuzz:
-	@grep -r --include='*_test.go' -o '^func Fuzz[A-Za-z]*' . | sed 's|/[^/]*:func | |' | while read -r folder target; do \
+	@grep -r --include='*_test.go' -o '^func Fuzz[A-Za-z]*' ./$(FUZZ_IN) | sed 's|/[^/]*:func | |' | while read -r folder target; do \
 		$(GO) test -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZ) -fuzzminimizetime 0 "$$folder" || exit 1; done
 
 bench:

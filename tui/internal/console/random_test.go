@@ -62,6 +62,9 @@ func TestRandomKeysAndSizesOnEveryPane(t *testing.T) {
 	for _, demo := range sim.Demos() {
 		settings = append(settings, demo.Name)
 	}
+	if testing.Short() { // under the race detector, which is slow
+		settings = []string{replayed, "boom"}
+	}
 	done := make(chan bool)
 	for i, setting := range settings {
 		go func() { // all at once whatever -parallel is, so that a soak gives each its minute
