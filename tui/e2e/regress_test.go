@@ -53,7 +53,8 @@ func TestRegressKeepsWhatIsTypedThroughASlip(t *testing.T) {
 
 func TestTypedPointsComeBackUntilTheyAreDiscarded(t *testing.T) {
 	u := newUser(t)
-	u.regressPane().press("t", "1", enter, "3", enter, "2", enter, "5", enter, "3", enter, "7", enter).press(down, down, down, "load", down).see(`y = 1 \+ 2·load`).kill()
+	u.regressPane().press("t", "1", enter, "3", enter, "2", enter, "5", enter, "3", enter, "7", enter).
+		press(down, down, down, "load", down, "z").see(`z = 1 \+ 2·load`).kill() // a name is saved when its field is left
 	c := u.console().see("5 Regress").press("5").see("typed points", `y = 1 \+ 2·load`)
 	c.press("d").see("the 3 typed points").press("y").see("1972").kill()
 	u.regressPane()
