@@ -52,7 +52,7 @@ func (s Sweep) Fit(output Output) (Response, *regress.Fit, error) {
 		}
 	}
 	if len(x) < 3 {
-		return Response{}, nil, fmt.Errorf("it moved at only %d duties, and a fit needs 3", len(x))
+		return Response{}, nil, fmt.Errorf("it moved at only %d of the duties, and a fit needs 3", len(x))
 	}
 	fit, err := regress.New(regress.Model{}, x, y)
 	if err != nil {

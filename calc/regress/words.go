@@ -180,7 +180,7 @@ func (s *Summary) Findings(name func(index int) string) (sentences []string) {
 			units.Format(p.X, 6), units.Format(p.Y, 6), units.Format(p.Studentised, 3))
 	}
 	if more := len(s.Suspects) - mostNamed; more > 0 {
-		say("%d more points are suspect; among many, about 3 in 1000 are by chance.", more)
+		say("Also suspect: %s. Among many, about 3 in 1000 are by chance.", sheet.Count(more, "more point"))
 	}
 	if agreement := s.Agreement(); agreement != "" {
 		say("%s", agreement)

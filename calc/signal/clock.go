@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"fieldgauge/calc/sheet"
 	"fieldgauge/calc/units"
 )
 
@@ -160,13 +161,13 @@ func (c *clock) report(r *Result, first, last float64, untimed bool) {
 			r.note("time does not advance, so there are no times, spectrum or energy")
 		}
 		if c.gapCount > 0 {
-			r.note("missing values leave %s; no peak or cycle is counted across one", count(c.gapCount, "gap"))
+			r.note("missing values leave %s; no peak or cycle is counted across one", sheet.Count(c.gapCount, "gap"))
 		}
 		return
 	}
 	r.From, r.To, r.Duration, r.RateHz = &first, &last, new(last-first), new(1/c.period())
 	if c.gapCount > 0 {
-		r.note("%s, %s in all, the first at %s; nothing is computed across a gap", count(c.gapCount, "gap"), seconds(c.gapTime), seconds(c.gaps[0].From))
+		r.note("%s, %s in all, the first at %s; nothing is computed across a gap", sheet.Count(c.gapCount, "gap"), seconds(c.gapTime), seconds(c.gaps[0].From))
 	}
 	if r.Uneven = c.grid > 0 || c.odd > c.steps/20; !r.Uneven {
 		return

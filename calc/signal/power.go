@@ -3,6 +3,7 @@ package signal
 import (
 	"math"
 
+	"fieldgauge/calc/sheet"
 	"fieldgauge/calc/units"
 )
 
@@ -37,7 +38,7 @@ func (h *shaft) report(r *Result, unit units.Unit) {
 	if unit.None() {
 		return
 	} else if h.n < r.N {
-		r.note("no speed for %s, which power, energy and orders leave out", count(r.N-h.n, "sample"))
+		r.note("no speed for %s, which power, energy and orders leave out", sheet.Count(r.N-h.n, "sample"))
 	}
 	if h.n == 0 {
 		return

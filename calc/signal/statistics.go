@@ -3,6 +3,8 @@ package signal
 import (
 	"math"
 	"slices"
+
+	"fieldgauge/calc/sheet"
 )
 
 // moments uses Welford's update, which loses nothing to a large offset.
@@ -44,7 +46,7 @@ func (m *moments) report(r *Result) {
 		r.note("the signal is constant, so it has no peaks, cycles or dominant frequency")
 	}
 	if m.over > 0 {
-		r.note("%s over range, and counted as read; figures marked * rest on them, and the true ones may be greater", count(m.over, "sample"))
+		r.note("%s over range, and counted as read; figures marked * rest on them, and the true ones may be greater", sheet.Count(m.over, "sample"))
 	}
 }
 

@@ -9,13 +9,6 @@ import (
 	"fieldgauge/calc/units"
 )
 
-func count[N int | int64](n N, thing string) string {
-	if n == 1 {
-		return "1 " + thing
-	}
-	return fmt.Sprintf("%d %ss", n, thing)
-}
-
 // seconds keeps the milliseconds of a late time, and the digits of a short one.
 func seconds(s float64) string {
 	return units.Format(s, min(len(units.Fixed(s, 0))+3, 15)) + " s"
@@ -48,9 +41,9 @@ func at(time *float64) string {
 // Extent says how much was analysed, as in "2000 samples from 0 s to 9.995 s, at 200 Hz".
 func (r *Result) Extent() string {
 	if !r.Timed {
-		return count(r.N, "sample")
+		return sheet.Count(r.N, "sample")
 	}
-	return fmt.Sprintf("%s from %s to %s, at %s Hz", count(r.N, "sample"), seconds(*r.From), seconds(*r.To), units.Format(*r.RateHz, 4))
+	return fmt.Sprintf("%s from %s to %s, at %s Hz", sheet.Count(r.N, "sample"), seconds(*r.From), seconds(*r.To), units.Format(*r.RateHz, 4))
 }
 
 // Findings are the peaks, the dominant frequency and the time over the limit, in sentences.
@@ -61,7 +54,7 @@ func (r *Result) Findings() []string {
 		if p.PerMinute != nil && p.Count > 1 {
 			often = ", " + units.Format(*p.PerMinute, 3) + " a minute"
 		}
-		findings = append(findings, fmt.Sprintf("%s%s: %s on average, and %s at the highest.", count(p.Count, "peak"), often,
+		findings = append(findings, fmt.Sprintf("%s%s: %s on average, and %s at the highest.", sheet.Count(p.Count, "peak"), often,
 			r.marked(r.Amount(*p.MeanHeight)), starred(r.Amount(p.Highest[0].Value), p.Highest[0].Over)))
 	}
 	if r.DominantHz != nil {
@@ -74,11 +67,11 @@ func (r *Result) Findings() []string {
 	switch {
 	case r.Excess == nil:
 	case r.EventCount > 0:
-		length := count(r.OverSamples, "sample")
+		length := sheet.Count(r.OverSamples, "sample")
 		if r.OverTime != nil {
 			length = seconds(*r.OverTime)
 		}
-		findings = append(findings, fmt.Sprintf("Over the limit of %s for %s, in %s.", r.Amount(r.Limit), r.marked(length), count(r.EventCount, "event")))
+		findings = append(findings, fmt.Sprintf("Over the limit of %s for %s, in %s.", r.Amount(r.Limit), r.marked(length), sheet.Count(r.EventCount, "event")))
 	case r.OverRange > 0:
 		findings = append(findings, "No reading is over the limit of "+r.Amount(r.Limit)+", but those over range may have been.")
 	default:
@@ -140,7 +133,7 @@ func (r *Result) EventTable(most int) sheet.Table {
 		return t
 	}
 	for _, e := range r.Events[:min(most, len(r.Events))] {
-		from, length := fmt.Sprintf("sample %d", e.Sample), count(e.Samples, "sample")
+		from, length := fmt.Sprintf("sample %d", e.Sample), sheet.Count(e.Samples, "sample")
 		if r.Timed {
 			from, length = seconds(*e.At), seconds(*e.Duration)
 		}

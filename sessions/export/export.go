@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"time"
 
+	"fieldgauge/calc/sheet"
 	"fieldgauge/calc/units"
 	"fieldgauge/instrument"
 	"fieldgauge/instrument/rig"
@@ -137,7 +138,7 @@ func (t *table) annotate() {
 			break
 		}
 		if t.over[column] > 0 {
-			note(g.Name + " was over range in " + strconv.FormatInt(t.over[column], 10) + " readings: the true values there are not known")
+			note(g.Name + " was over range in " + sheet.Count(t.over[column], "reading") + ": the true value there is not known")
 		}
 		if t.tared[column] {
 			note(g.Name + " is less its tare from the moment that was taken; --raw gives it as sent")

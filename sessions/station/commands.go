@@ -8,6 +8,7 @@ import (
 	"reflect"
 	"time"
 
+	"fieldgauge/calc/sheet"
 	"fieldgauge/instrument/rig"
 	"fieldgauge/instrument/sim"
 	"fieldgauge/sessions/calibration"
@@ -177,7 +178,7 @@ func (StopRecording) run(s *Station) (string, error) {
 		if recording.Path == "" {
 			return "nothing was recording", nil
 		}
-		return fmt.Sprintf("saved %d samples: %s", recording.Samples, filepath.Base(recording.Path)), err
+		return fmt.Sprintf("saved %s: %s", sheet.Count(recording.Samples, "sample"), filepath.Base(recording.Path)), err
 	})
 }
 

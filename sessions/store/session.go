@@ -11,6 +11,7 @@ import (
 
 	"github.com/pelletier/go-toml/v2"
 
+	"fieldgauge/calc/sheet"
 	"fieldgauge/calc/units"
 	"fieldgauge/instrument"
 	"fieldgauge/instrument/rig"
@@ -188,7 +189,7 @@ func (s *Session) persevere(read func() error) error {
 func (s *Session) Warning() string {
 	switch {
 	case len(s.badBlocks) > 0:
-		return fmt.Sprintf("%s is damaged: %d blocks of samples fail their checksum and are left out; all else was read", s.Path, len(s.badBlocks))
+		return fmt.Sprintf("%s is damaged: the checksum fails in %s of samples, left out; all else was read", s.Path, sheet.Count(len(s.badBlocks), "block"))
 	case s.damage != "":
 		return fmt.Sprintf("%s %s; what is whole in it was read", s.Path, s.damage)
 	case s.cutOff:

@@ -1,13 +1,13 @@
 package cli
 
 import (
-	"fmt"
 	"os"
 	"strings"
 	"time"
 
 	"golang.org/x/term"
 
+	"fieldgauge/calc/sheet"
 	"fieldgauge/sessions/doctor"
 	"fieldgauge/tui/internal/panes/motor"
 	"fieldgauge/tui/internal/probe"
@@ -74,13 +74,7 @@ func doctorText(report doctor.Report) string {
 			lines = append(lines, continued(margin+"  ", printable(command))...)
 		}
 	}
-	count := func(n int, thing string) string {
-		if n == 1 {
-			return "1 " + thing
-		}
-		return fmt.Sprintf("%d %ss", n, thing)
-	}
-	return strings.Join(append(lines, "", count(report.Faults, "fault")+", "+count(report.Warnings, "warning")+"."), "\n")
+	return strings.Join(append(lines, "", sheet.Count(report.Faults, "fault")+", "+sheet.Count(report.Warnings, "warning")+"."), "\n")
 }
 
 // continued breaks a command that is too wide, so that it can still be pasted

@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"strings"
 
+	"fieldgauge/calc/sheet"
 	"fieldgauge/sessions/calibration"
 	"fieldgauge/sessions/export"
 	"fieldgauge/sessions/home"
@@ -88,7 +89,7 @@ func (c *exportCommand) Run(a *app) error {
 	if err != nil || toStdout {
 		return err
 	}
-	return answer(a, result, fmt.Sprintf("%s: %d rows", c.Out, result.Rows))
+	return answer(a, result, c.Out+": "+sheet.Count(result.Rows, "row"))
 }
 
 func (a *app) recalibrate(session *store.Session, name string) error {

@@ -9,6 +9,7 @@ import (
 	"syscall"
 	"time"
 
+	"fieldgauge/calc/sheet"
 	"fieldgauge/calc/units"
 	"fieldgauge/instrument"
 	"fieldgauge/sessions/calibration"
@@ -131,7 +132,7 @@ func (a *app) follow(rec *recorder.Recorder, news <-chan store.Event) {
 		case <-ticks:
 			status.show(func() string {
 				recording := rec.Recording()
-				return fmt.Sprintf("recording %s, %d samples; Ctrl+C ends it", widgets.Clock(recording.Length), recording.Samples)
+				return fmt.Sprintf("recording %s, %s; Ctrl+C ends it", widgets.Clock(recording.Length), sheet.Count(recording.Samples, "sample"))
 			})
 		}
 	}
@@ -148,5 +149,5 @@ func (a *app) reportRecording(recording live.Recording, links []live.Link) error
 			a.warn(l.Label + " gave no readings; if nothing above says why, check that it is on and set to send")
 		}
 	}
-	return answer(a, result, fmt.Sprintf("%s: %d samples in %s, %d rejected", result.Path, result.Samples, widgets.Lapse(recording.Length), result.Rejected))
+	return answer(a, result, fmt.Sprintf("%s: %s in %s, %d rejected", result.Path, sheet.Count(result.Samples, "sample"), widgets.Lapse(recording.Length), result.Rejected))
 }

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"fieldgauge/calc/sheet"
 	"fieldgauge/calc/units"
 	"fieldgauge/instrument/link"
 	"fieldgauge/sessions/station"
@@ -58,7 +59,7 @@ func (statusCommand) Run(a *app) error {
 	if status.Recording {
 		recording = status.Path
 	}
-	rows = append(rows, []string{"recording", recording}, []string{"samples", fmt.Sprintf("%d, and %d lines rejected", status.Samples, status.Rejected)})
+	rows = append(rows, []string{"recording", recording}, []string{"samples", fmt.Sprintf("%d, and %s rejected", status.Samples, sheet.Count(status.Rejected, "line"))})
 	for _, alarm := range status.Alarms {
 		rows = append(rows, []string{"ALARM", alarm})
 	}

@@ -8,6 +8,7 @@ import (
 
 	tea "github.com/charmbracelet/bubbletea"
 
+	"fieldgauge/calc/sheet"
 	"fieldgauge/instrument/sim"
 	"fieldgauge/sessions/calibration"
 	"fieldgauge/sessions/live"
@@ -108,7 +109,7 @@ func (p *Pane) end() {
 }
 
 func (p *Pane) askToDiscard() {
-	text := fmt.Sprintf("Throw away this calibration and its %d points? The one in force stays.", len(p.draft.Points(len(p.draft.Steps))))
+	text := fmt.Sprintf("Throw away this calibration and its %s? The one in force stays.", sheet.Count(len(p.draft.Points(len(p.draft.Steps))), "point"))
 	p.question = widgets.Ask("discard?", text, "discard it", p.end)
 }
 

@@ -62,7 +62,7 @@ func (c *catalogue) draw(a screen.Area) {
 		table.Add(widgets.Pad(e.Material, a.W/7), widgets.Pad(e.Finish, a.W/4), spread(law.C, law.CSpread), spread(law.M, law.MSpread), mark)
 	}
 	lines := widgets.Table(table)
-	box := widgets.Box{Title: screen.Say(theme.Title, "catalogue").And(theme.Muted, fmt.Sprintf("  %d pairs, %s curve", len(c.entries), branch)),
+	box := widgets.Box{Title: screen.Say(theme.Title, "catalogue").And(theme.Muted, fmt.Sprintf("  %s, %s curve", sheet.Count(len(c.entries), "pair"), branch)),
 		Keys: widgets.Hints("Enter", "predict", "←→", "curve", "Esc", "back")}
 	heading, rows := box.Draw(top).Above(1)
 	heading.Line(2, 0, lines[0])

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"fieldgauge/calc/joint"
+	"fieldgauge/calc/sheet"
 	"fieldgauge/sessions/report"
 )
 
@@ -16,7 +17,7 @@ func (v *resultView) write() {
 		readings = "The readings came from the simulator."
 	}
 	origin := report.Origin{Source: v.specimen(), Date: v.desk.Now(), Notes: []string{readings,
-		fmt.Sprintf("The stack has %d interfaces of %s cm². The solid's slope is %s µm per kgf/cm².", plan.Interfaces, exact(plan.Area), exact(plan.Solid)),
+		fmt.Sprintf("The stack has %s of %s cm². The solid's slope is %s µm per kgf/cm².", sheet.Count(plan.Interfaces, "interface"), exact(plan.Area), exact(plan.Solid)),
 		fmt.Sprintf("%s Its mean curve has C = %s and M = %s.", v.whose(), v.beside.Mean.CText(), v.beside.Mean.MText())}}
 	var cycles []joint.FitResult
 	for _, c := range result.Cycles {

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"time"
 
+	"fieldgauge/calc/sheet"
 	"fieldgauge/calc/units"
 	"fieldgauge/instrument/drivers/detect"
 	"fieldgauge/instrument/link"
@@ -117,7 +118,7 @@ func (p *Pane) drawRaw(a screen.Area) {
 	for _, l := range frame.Links {
 		rejected += l.Rejected
 	}
-	title := screen.Say(theme.Title, "raw").And(theme.Muted, fmt.Sprintf("  %d samples, %d rejected", p.samples(), rejected))
+	title := screen.Say(theme.Title, "raw").And(theme.Muted, fmt.Sprintf("  %s, %d rejected", sheet.Count(p.samples(), "sample"), rejected))
 	filter := "only rejected"
 	if p.onlyBad {
 		filter = "all lines"

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"fieldgauge/calc/sheet"
 	"fieldgauge/calc/units"
 	"fieldgauge/tui/internal/screen"
 	"fieldgauge/tui/internal/theme"
@@ -72,7 +73,7 @@ func (p *Pane) drawHeading(a screen.Area) {
 	}
 	switch f := p.shown; {
 	case f == nil:
-		inside.Text(0, 0, fmt.Sprintf("%d points", len(data.x)), theme.Muted)
+		inside.Text(0, 0, sheet.Count(len(data.x), "point"), theme.Muted)
 	case f.summary == nil:
 		widgets.Paragraph(inside.Sub(0, 0, inside.W, 2), 0, "No fit: "+f.fault.Error(), theme.Warn)
 	default:

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"time"
 
+	"fieldgauge/calc/sheet"
 	"fieldgauge/sessions/store"
 	"fieldgauge/tui/internal/screen"
 	"fieldgauge/tui/internal/theme"
@@ -41,10 +42,8 @@ func (e *entry) eventCounts() (line screen.Line) {
 		counts[event.Kind]++
 	}
 	for _, kind := range []store.EventKind{store.Mark, store.Alarm, store.Gap} {
-		if look := eventLooks[kind]; counts[kind] == 1 {
-			line = line.And(look.style, "  1 "+look.word)
-		} else if counts[kind] > 1 {
-			line = line.And(look.style, fmt.Sprintf("  %d %ss", counts[kind], look.word))
+		if look := eventLooks[kind]; counts[kind] > 0 {
+			line = line.And(look.style, "  "+sheet.Count(counts[kind], look.word))
 		}
 	}
 	return line

@@ -7,6 +7,7 @@ import (
 	"io"
 	"strings"
 
+	"fieldgauge/calc/sheet"
 	"fieldgauge/sessions/analysis"
 	"fieldgauge/sessions/export"
 	"fieldgauge/sessions/home"
@@ -57,7 +58,7 @@ func (p *Pane) export(e entry, extension string, write func(io.Writer, *store.Se
 			result, err = write(w, session, export.Options{})
 			return err
 		})
-		said := fmt.Sprintf("exported %d rows to %s", result.Rows, path+extension)
+		said := fmt.Sprintf("exported %s to %s", sheet.Count(result.Rows, "row"), path+extension)
 		return e.brief(strings.Join(append([]string{said}, result.Notes...), "; ")), err
 	})
 }

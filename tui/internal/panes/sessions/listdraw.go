@@ -5,6 +5,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"fieldgauge/calc/sheet"
 	"fieldgauge/tui/internal/screen"
 	"fieldgauge/tui/internal/theme"
 	"fieldgauge/tui/internal/widgets"
@@ -122,7 +123,7 @@ func (l *list) drawPreview(a screen.Area, e *entry) {
 		widgets.Paragraph(text, 0, e.brief(e.fault.Error()), theme.Warn)
 		return
 	}
-	facts := screen.Say(theme.Plain, e.rig).And(theme.Muted, fmt.Sprintf("  %d samples", e.samples))
+	facts := screen.Say(theme.Plain, e.rig).And(theme.Muted, "  "+sheet.Count(e.samples, "sample"))
 	if e.readable() {
 		facts = facts.And(theme.Plain, "  ").Then(channelLabel(e.gauges[e.channels[0]]))
 	}
