@@ -3,7 +3,9 @@ package signal
 import (
 	"encoding/json"
 	"errors"
+	"fmt"
 	"math"
+	"math/cmplx"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -237,6 +239,20 @@ func TestWelchFindsASineAndItsPower(t *testing.T) {
 		}
 	})
 	near(t, "no values", Welch(nil, 200, 256).DominantHz(), 0, 0)
+}
+
+func TestTheRadix2TransformAgreesWithTheGeneralOne(t *testing.T) {
+	for _, segment := range []int{8, 4096, 1 << 20} {
+		w := newAverager(segment)
+		for i := range w.scratch {
+			w.scratch[i] = 200*math.Sin(float64(i)*0.113) + float64(i*7919%101)/10
+		}
+		want, highest, worst := w.fft.Coefficients(nil, w.scratch), 0.0, 0.0
+		for i, line := range w.coefficients() {
+			highest, worst = max(highest, cmplx.Abs(want[i])), max(worst, cmplx.Abs(line-want[i]))
+		}
+		near(t, fmt.Sprint("a segment of ", segment), worst/highest, 0, 1e-10)
+	}
 }
 
 func BenchmarkAnHourAtOneKilohertz(b *testing.B) {

@@ -85,6 +85,9 @@ func (o observer) take(batch *instrument.Batch) *store.Writer {
 	}
 	if o.taken += int64(samples); limit > 0 && o.taken == limit {
 		o.end()
+		if o.motor.Load() == nil { // a motor's link stays open for its stop
+			o.cancel() // or the link would first wait for more bytes, which nobody wants
+		}
 	}
 	o.stir()
 	now := o.clock.Now()
