@@ -16,6 +16,7 @@ type wire struct {
 	conn Conn
 
 	lastRead     time.Time
+	flooded      bool         // the last read was long, so one short one is no trickle yet
 	asks         atomic.Int64 // since the last answer or change of rate
 	wrote        atomic.Bool
 	clockDoubted bool
@@ -63,9 +64,10 @@ func (w *wire) Read(p []byte, wait time.Duration) (int, error) {
 	}
 	n, err := w.conn.Read(p, wait)
 	const trickle = 1024
-	if w.lastRead = (time.Time{}); n > 0 && n < trickle && !w.FromStart() {
+	if w.lastRead = (time.Time{}); n > 0 && n < trickle && !w.flooded && !w.FromStart() {
 		w.lastRead = time.Now()
 	}
+	w.flooded = n >= trickle
 	w.judge(p[:n])
 	return n, err
 }
