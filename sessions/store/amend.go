@@ -4,6 +4,8 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"io/fs"
+	"os"
 )
 
 const amending = "mode=rw&_pragma=synchronous(FULL)"
@@ -29,7 +31,7 @@ func Label(path, title, notes string) error {
 // Mend folds the log that a power cut left beside a recording into it, so that
 // a copy of the one file is whole. One that is in use or damaged is left alone.
 func Mend(path string) error {
-	if !hasLog(path) {
+	if _, err := os.Stat(path + "-wal"); errors.Is(err, fs.ErrNotExist) {
 		return nil
 	}
 	s, err := Open(path)
@@ -41,13 +43,20 @@ func Mend(path string) error {
 	if err = errors.Join(err, s.Close()); err != nil || s.salvaged != "" || verdict != "ok" {
 		return err
 	}
-	db, err := openDatabase(path, amending)
+	// The lock is refused while any other program has the file open.
+	db, err := openDatabase(path, "mode=rw")
 	if err != nil {
 		return err
 	}
-	// This is refused while any other program has the file open.
-	if _, err = db.Exec(leaveLog); err == nil && !s.Closed {
+	_, err = db.Exec("PRAGMA busy_timeout = 200; PRAGMA locking_mode = EXCLUSIVE; PRAGMA synchronous = FULL")
+	if err == nil && !s.Closed && !s.logless { // marked first, or a cut in between would look like a lost log
 		_, err = commit(db, overview{}, []Entry{meta{keyCutOff, "yes"}})
+	}
+	if err == nil {
+		_, err = db.Exec(leaveLog)
+	}
+	if err == nil {
+		_ = os.Remove(path + "-shm") // under that lock SQLite neither uses the log's index nor removes it
 	}
 	return errors.Join(err, db.Close())
 }

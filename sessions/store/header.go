@@ -19,9 +19,10 @@ const (
 func Is(start []byte) bool { return bytes.HasPrefix(start, []byte(sqliteMagic)) }
 
 // hasLog reports whether a write-ahead log lies beside a file, which may then rightly be short.
+// An empty one is none: SQLite leaves that beside any unclosed recording that it reads.
 func hasLog(path string) bool {
-	_, err := os.Stat(path + "-wal")
-	return err == nil
+	info, err := os.Stat(path + "-wal")
+	return err == nil && info.Size() > 0
 }
 
 // checkHeader reads SQLite's header (sqlite.org/fileformat.html, 1.3), and

@@ -59,9 +59,37 @@ func TestSoakALogCutAnywhereKeepsEveryCommitBeforeTheCut(t *testing.T) {
 			t.Fatalf("block %d, log cut at %d of %d: %d samples of %d, %q", block, cut, end, samples, want*blockRows, warning)
 		}
 		check(t, Mend(copyPath))
-		if after, _ := read(t, copyPath); after != samples || !folded && hasLog(copyPath) {
-			t.Fatalf("block %d: mending turned %d samples into %d", block, samples, after)
+		if after, _ := read(t, copyPath); after != samples || !folded && len(beside(copyPath)) > 0 {
+			t.Fatalf("block %d: mending turned %d samples into %d, and left %v", block, samples, after, beside(copyPath))
 		}
+	}
+}
+
+// beside lists SQLite's own files next to a recording.
+func beside(path string) []string {
+	names, _ := filepath.Glob(path + "-*")
+	return names
+}
+
+func TestACopyWithoutItsLogNeverPassesForWhole(t *testing.T) {
+	w := begin(t)
+	defer func() { check(t, w.Close()) }()
+	appendBlocks(w, 0, 3)
+	await(t, "the blocks are committed", func() bool { return w.Backlog() == 0 })
+	file, err := os.ReadFile(w.Path())
+	check(t, err)
+	alone := filepath.Join(t.TempDir(), "copy.db")
+	check(t, os.WriteFile(alone, file, 0o644))
+	for _, when := range []string{"at first", "read again", "mended"} {
+		if when == "mended" {
+			check(t, Mend(alone))
+		}
+		if _, warning := read(t, alone); !strings.Contains(warning, "its last part may be missing") {
+			t.Errorf("%s: %q", when, warning)
+		}
+	}
+	if left := beside(alone); len(left) > 0 {
+		t.Errorf("mending left %v", left)
 	}
 }
 

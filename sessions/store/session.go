@@ -195,7 +195,7 @@ func (s *Session) Warning() string {
 	case s.cutOff:
 		return s.Path + " ended with a power cut or a crash; all that was committed was read"
 	case !s.Closed && s.logless:
-		return s.Path + " was stopped without being closed, and its -wal file is not beside it, so its last part is missing"
+		return s.Path + " was stopped without being closed, and its -wal file is not beside it, so its last part may be missing"
 	case !s.Closed:
 		return s.Path + " is still recording, or was stopped without being closed; all that was committed was read"
 	}

@@ -52,7 +52,8 @@ func counted(t *testing.T, path string) (samples int64, warning string) {
 			samples++
 		}
 	}
-	if check(t, c.Err()); strings.Contains(s.Warning(), "damaged") || strings.Contains(s.Warning(), "missing") {
+	// A file killed before its first commit has no log, and so looks like a copy that left its log behind.
+	if check(t, c.Err()); strings.Contains(s.Warning(), "damaged") || samples > 0 && strings.Contains(s.Warning(), "missing") {
 		t.Fatal(s.Warning())
 	}
 	return samples, s.Warning()
