@@ -41,7 +41,7 @@ func (m *Monitor) Changed(number int, status link.Status, now time.Duration) {
 	case status.State == link.Down && l.State == link.Up:
 		l.inGap, l.Rate, l.rateCount = true, 0, 0
 		m.emit(store.Event{At: now, Kind: store.Gap, Subject: l.Label, Text: status.Cause})
-		m.Raise(subject, "lost "+l.Label+": its readings have a gap", now)
+		m.Raise(subject, "lost "+l.ShortLabel()+": its readings have a gap", now)
 	case status.State == link.Up && l.inGap:
 		l.inGap = false
 		m.emit(store.Event{At: now, Kind: store.GapEnd, Subject: l.Label, Text: "back as " + status.Port})

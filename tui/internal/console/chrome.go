@@ -92,7 +92,7 @@ func (m *model) linkStates(detailed bool) (line screen.Line) {
 	var rejected int64
 	for _, l := range frame.Links {
 		rejected += l.Rejected
-		label := " " + l.Label
+		label := " " + l.ShortLabel()
 		if l.Label == frame.Rig || frame.Demo && len(frame.Links) == 1 {
 			label = ""
 		}

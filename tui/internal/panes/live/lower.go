@@ -92,9 +92,9 @@ func (p *Pane) problem() string {
 		case l.Advice != "" && (l.Samples == 0 || l.Quiet > time.Second):
 			return l.Advice
 		case l.Samples == 0 && l.Rejected > 0 && l.Quiet > time.Second:
-			return fmt.Sprintf("%s sends lines, but no readings: %s. Press v to see them.", l.Label, l.LastWhy)
+			return fmt.Sprintf("%s sends lines, but no readings: %s. Press v to see them.", l.ShortLabel(), l.LastWhy)
 		case l.Samples == 0 && l.Quiet > bootTime && p.desk.Player == nil:
-			return fmt.Sprintf("%s is open, but nothing has arrived. Is the instrument on, and set to send?", l.Label)
+			return fmt.Sprintf("%s is open, but nothing has arrived. Is the instrument on, and set to send?", l.ShortLabel())
 		}
 	}
 	return ""
@@ -130,7 +130,7 @@ func (p *Pane) drawRaw(a screen.Area) {
 	for y, line := range p.frozen.raw {
 		row := inside.Row(y)
 		if len(frame.Links) > 1 {
-			_, row = row.Beside(row.Text(0, 0, widgets.Pad(frame.Links[line.Link].Label, 8)+" ", theme.Muted))
+			_, row = row.Beside(row.Text(0, 0, widgets.Pad(frame.Links[line.Link].ShortLabel(), 8)+" ", theme.Muted))
 		}
 		if line.Why == "" {
 			row.Line(0, 0, screen.Say(theme.Good, "✓ ").And(theme.Plain, line.Text))
