@@ -139,6 +139,10 @@ func (l Link) Label() string {
 	return filepath.Base(l.Port)
 }
 
+// DemoSuffix ends the name of a demo's rig. Calibrations and settings go by that
+// name, so what a simulator gave is never taken for a real instrument's.
+const DemoSuffix = " (demo)"
+
 // Simulated reports whether any of the rig's links is a simulator.
 func (r Rig) Simulated() bool {
 	for _, l := range r.Links {

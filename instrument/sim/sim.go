@@ -100,8 +100,12 @@ func (d Demo) RigFile() []byte {
 	return data
 }
 
-// Rig is the rig that reads the simulator.
-func (d Demo) Rig() (rig.Rig, error) { return rig.Parse(d.Name+".toml", d.RigFile()) }
+// Rig is the rig that reads the simulator, under a demo's name.
+func (d Demo) Rig() (rig.Rig, error) {
+	r, err := rig.Parse(d.Name+".toml", d.RigFile())
+	r.Name += rig.DemoSuffix
+	return r, err
+}
 
 // Port runs a machine in real time, and stands in for its serial port.
 type Port struct {

@@ -14,7 +14,7 @@ import (
 
 // Certificate is the report on a calibration: its verdict, its figures, and all that they rest on.
 func Certificate(r calibration.Record) Document {
-	doc := Document{Title: "Calibration certificate", Verdict: Verdict{Good, r.Verdict.Headline, r.Verdict.Remarks}}
+	doc := Document{Title: "Calibration certificate", Verdict: Verdict{Good, r.Verdict.Headline, r.Verdict.Remarks}.ofRig(r.Rig)}
 	doc.Subtitle = strings.Join(slices.DeleteFunc([]string{r.Rig, r.Channel}, func(name string) bool { return name == "" }), ": ")
 	switch {
 	case !r.Verdict.Pass:

@@ -6,9 +6,11 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
+	"slices"
 	"strings"
 	"unicode"
 
+	"fieldgauge/instrument/rig"
 	"fieldgauge/sessions/home"
 )
 
@@ -157,4 +159,14 @@ func Save(path string, overwrite bool, doc Document) error {
 		}
 		return nil
 	})
+}
+
+const fromSimulator = "These readings come from a simulator."
+
+// ofRig has a verdict say so if its rig is a demo's.
+func (v Verdict) ofRig(name string) Verdict {
+	if strings.HasSuffix(name, rig.DemoSuffix) {
+		v.Details = slices.Concat([]string{fromSimulator}, v.Details)
+	}
+	return v
 }

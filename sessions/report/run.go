@@ -38,7 +38,7 @@ func Run(r *analysis.Result, session *store.Session) (Document, error) {
 		doc.Subtitle = cmp.Or(session.Title, session.Rig().Name) + ": " + r.Channel
 		facts = append(facts, Fact{"Rig", session.Rig().Name}, Fact{"Started", dateText(session.Started)}, Fact{"Calibration", brief})
 		if session.Rig().Simulated() {
-			doc.Verdict.Details = append(doc.Verdict.Details, "These readings come from a simulator.")
+			doc.Verdict.Details = append(doc.Verdict.Details, fromSimulator)
 		}
 	}
 	doc.Add(append(facts, extentFacts(r)...))

@@ -16,7 +16,7 @@ type SprayLabel struct {
 }
 
 func (l SprayLabel) document(title string, verdict Verdict) Document {
-	doc := Document{Title: title, Subtitle: l.Rig, Verdict: verdict}
+	doc := Document{Title: title, Subtitle: l.Rig, Verdict: verdict.ofRig(l.Rig)}
 	if facts := (Facts{{"Date", dateText(l.Date)}, {"Operator", l.Operator}}).stated(); len(facts) > 0 {
 		doc.Add(facts)
 	}

@@ -216,5 +216,8 @@ func (c *Client) Do(command Command) (string, error) {
 	return r.Message, err
 }
 
+// Quitting says that the Close to come is meant. Otherwise it looks like a lost link; see CutOff.
+func (c *Client) Quitting() { _, _ = c.call(call{Quitting: true}) }
+
 // Close detaches.
 func (c *Client) Close() error { return c.conn.Close() }

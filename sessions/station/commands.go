@@ -25,7 +25,7 @@ type Command interface {
 
 func init() {
 	for _, command := range []Command{Open{}, CloseRig{}, Record{}, StopRecording{}, Mark{}, Tare{}, ResetPeaks{}, Acknowledge{}, Recalibrate{}, Hands{},
-		Act{}, Tune{}, KeepSweep{}, Refill{}} {
+		Act{}, Tune{}, KeepSweep{}, Refill{}, CutOff{}} {
 		gob.Register(command)
 	}
 }

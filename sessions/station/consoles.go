@@ -77,6 +77,7 @@ func (s *Station) dismiss(own *seat) {
 	s.mu.Lock()
 	delete(s.seats, own)
 	last := len(s.seats) == 0
+	s.unquit = !own.quitting && !own.driving
 	s.mu.Unlock()
 	if r := s.running.Load(); r != nil && r.Motor().Armed {
 		if own.driving {
@@ -114,6 +115,9 @@ func (s *Station) converse(own *seat, in *gob.Decoder, out *gob.Encoder) {
 }
 
 func (s *Station) replyTo(own *seat, c call) (r reply) {
+	if own.quitting = c.Quitting; c.Quitting {
+		return r
+	}
 	if act, ok := c.Command.(Act); ok { // never waits for the disk, and must keep its order
 		r = s.outcome(act)
 		own.driving = own.driving || act.Deed == Run && r.Error == ""

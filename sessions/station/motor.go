@@ -16,9 +16,10 @@ const silentFor = 2500 * time.Millisecond
 
 // seat is one attached console.
 type seat struct {
-	heard   time.Time  // when its terminal last answered
-	driving bool       // it asked for a timed duty, which must not outlast it
-	outcome chan reply // of its latest command
+	heard    time.Time  // when its terminal last answered
+	driving  bool       // it asked for a timed duty, which must not outlast it
+	quitting bool       // it has said that it goes of its own will
+	outcome  chan reply // of its latest command
 }
 
 // unwatched says why nobody is watching the motor, or is empty.

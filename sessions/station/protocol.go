@@ -47,6 +47,8 @@ type call struct {
 	Request live.Request
 	View    View
 
+	Quitting bool // the console is about to close, and its screen is not wanted back
+
 	Watching bool          // someone is at the far end,
 	Silence  time.Duration // and was last heard this long ago
 }

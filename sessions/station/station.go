@@ -30,6 +30,8 @@ type Station struct {
 	mu    sync.Mutex
 	seats map[*seat]bool
 	view  View
+	// Whether the latest console to go was lost, and whether that ended the station.
+	unquit, endedUnquit bool
 }
 
 // ErrRunning says that the user has a station already.
@@ -70,6 +72,7 @@ func serve(ctx context.Context, h home.Home, version string, residence *residenc
 	s.stopMotor("the station ended")
 	s.opening.Lock()
 	if r := s.running.Load(); r != nil {
+		s.noteCutOff(r)
 		s.failure = r.Close()
 	}
 	s.opening.Unlock()
@@ -106,7 +109,8 @@ func (s *Station) whenIdle() {
 	busy := r != nil && (r.Recording().Path != "" || r.Motor().Armed)
 	s.mu.Lock()
 	idle := len(s.seats) == 0 && !busy
-	if idle && s.residence == nil {
+	if idle && s.residence == nil && s.life.Err() == nil {
+		s.endedUnquit = s.unquit
 		s.stop() // under the lock, so that no console is admitted meanwhile
 	}
 	s.mu.Unlock()

@@ -65,12 +65,19 @@ func (f screenFlags) attach(a *app, first station.Command) error {
 		return err
 	}
 	defer client.Close()
-	if first != nil {
+	desk := &panes.Desk{Source: client, View: client.View, Now: time.Now}
+	switch cutOff, found := station.TakeCutOff(a.home); {
+	case first != nil:
 		if _, err := client.Do(first); err != nil {
 			return err
 		}
+	case found:
+		if message, err := client.Do(cutOff); err == nil { // or else what is there will do
+			desk.View = cutOff.View
+			desk.Tell(message, nil)
+		}
 	}
-	return f.show(a, &panes.Desk{Source: client, View: client.View})
+	return f.show(a, desk)
 }
 
 // sourceFlags say what instrument to read.

@@ -11,8 +11,11 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+	"time"
 
 	"fieldgauge/instrument/sim"
+	"fieldgauge/sessions/home"
+	"fieldgauge/sessions/station"
 )
 
 // takePoints presses Enter at each step from one to another, of so many.
@@ -116,4 +119,34 @@ func TestACalibrationIsOfferedInTheUnitThatTheRigNames(t *testing.T) {
 	d.repeat("0.100")
 	rig := u.write("rig.toml", fmt.Sprintf("[[link]]\nport = %q\nfields = ['torque']\n[[channel]]\nname = 'torque'\nsignal = 'V'\nunit = 'kgf.m'\n", d.port))
 	u.console("--rig", rig).see("uncalibrated").press("4").see("dead weights").press(enter).see("reads in +kgf·m")
+}
+
+func TestALostScreenComesBackThoughNothingWasRecording(t *testing.T) {
+	u := newUser(t)
+	c := u.console("demo", "pto").see("rpm").press("4").see("dead weights").press(enter).see("masses").press(enter)
+	c.see("step 1 of").press(enter).see("step 2 of").kill()
+	if !eventually(func() bool { _, err := station.Ask(home.At(u.home)); return err != nil }) {
+		t.Fatal("the station stayed, with no console and no recording")
+	}
+	u.console().see("PTO torquemeter +DEMO", "step 2 of", "was cut off", "not recording").press("q").exitStatus()
+	u.console().see("no instrument is open") // that one was quit
+}
+
+func TestADemosCalibrationIsNotARealRigs(t *testing.T) {
+	u := newUser(t)
+	c := u.console("demo", "motor-bench").see("rpm").press("4").see("zero and span").press(down, down, enter).see("known load")
+	c.press(down, down, "0.2 kg", enter).takePoints(1, 2, 2).see("UNPROVEN").press(enter).see("● current", "cal 2-point")
+	c.press("w").see("written").press("q").exitStatus()
+	pages, _ := filepath.Glob(u.path("reports/certificate*.html"))
+	if len(pages) != 1 {
+		t.Fatalf("the certificates are %q", pages)
+	}
+	if page, err := os.ReadFile(pages[0]); err != nil || !strings.Contains(string(page), "come from a simulator") {
+		t.Errorf("the certificate does not say that it is a demo's: %v", err)
+	}
+
+	d := u.device("ttyUSB0")
+	d.stream(10*time.Millisecond, func(i int) string { return fmt.Sprintf("ms:%d,bridge:1,supply:5,speed:90,volts:12,amps:1", 10*i) })
+	rig := u.write("bench.toml", u.run("sim", "motor-bench", "--print-rig"))
+	u.console("--rig", rig, "--port", d.port).see("Motor bench", "90.* rpm").seeNo("cal 2-point")
 }

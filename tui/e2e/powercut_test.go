@@ -191,6 +191,7 @@ func TestSoakUnpluggings(t *testing.T) {
 		u.awaitStatus("the port is gone", func(s station.Status) bool { return !s.Links[0].Connected })
 		d.plug()
 	}
+	u.awaitStatus("the port is back", func(s station.Status) bool { return s.Links[0].Connected })
 	c.see("ALARM").seeNo("disconnected")
 	if !eventually(func() bool { return descriptors() <= before }) {
 		t.Errorf("%d descriptors have become %d", before, descriptors())

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"fieldgauge/calc/units"
@@ -25,17 +26,19 @@ func (m *model) drawHeader(a screen.Area) {
 	}
 	left, _ := a.Beside(a.Right(0, m.motorState().Then(m.recordingState())) - 1)
 	var badges screen.Line
+	title := frame.Rig
 	if frame.Demo {
+		title = strings.TrimSuffix(title, rig.DemoSuffix)
 		badges = badges.And(theme.Plain, " ").And(theme.Selected, " DEMO ")
 	}
 	badges = badges.Then(m.calibrationState())
 	// The links' state matters more than their rates, and both more than the whole name.
 	links := m.linkStates(true)
-	if screen.Width(frame.Rig)+badges.Width()+links.Width() > left.W {
+	if screen.Width(title)+badges.Width()+links.Width() > left.W {
 		links = m.linkStates(false)
 	}
 	name, _ := left.Beside(max(left.W-badges.Width()-links.Width(), 8))
-	left.Line(min(name.Text(0, 0, frame.Rig, theme.Bright), name.W), 0, badges.Then(links))
+	left.Line(min(name.Text(0, 0, title, theme.Bright), name.W), 0, badges.Then(links))
 }
 
 // calibrationState is the age and the error of the first calibrated channel's calibration.

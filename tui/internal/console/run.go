@@ -30,7 +30,8 @@ func Run(ctx context.Context, desk *panes.Desk, options Options) (parting string
 		return "", err
 	}
 	defer t.Close()
-	if client, ok := desk.Source.(*station.Client); ok {
+	client, attached := desk.Source.(*station.Client)
+	if attached {
 		client.Heard = t.Heard
 		defer client.Close() // first, so that the motor does not wait for a frozen terminal
 	}
@@ -62,6 +63,9 @@ func Run(ctx context.Context, desk *panes.Desk, options Options) (parting string
 		}
 	}()
 	_, err = program.Run()
+	if attached && m.quitting {
+		client.Quitting()
+	}
 	if errors.Is(err, tea.ErrProgramKilled) {
 		return "", nil
 	}
