@@ -4,7 +4,6 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 )
 
@@ -31,7 +30,7 @@ func Label(path, title, notes string) error {
 // Mend folds the log that a power cut left beside a recording into it, so that
 // a copy of the one file is whole. One that is in use or damaged is left alone.
 func Mend(path string) error {
-	if _, err := os.Stat(path + "-wal"); errors.Is(err, fs.ErrNotExist) {
+	if !hasLog(path) {
 		return nil
 	}
 	s, err := Open(path)
@@ -49,7 +48,7 @@ func Mend(path string) error {
 		return err
 	}
 	_, err = db.Exec("PRAGMA busy_timeout = 200; PRAGMA locking_mode = EXCLUSIVE; PRAGMA synchronous = FULL")
-	if err == nil && !s.Closed && !s.logless { // marked first, or a cut in between would look like a lost log
+	if err == nil && !s.Closed { // marked first, or a cut in between would look like a lost log
 		_, err = commit(db, overview{}, []Entry{meta{keyCutOff, "yes"}})
 	}
 	if err == nil {

@@ -19,10 +19,22 @@ const (
 func Is(start []byte) bool { return bytes.HasPrefix(start, []byte(sqliteMagic)) }
 
 // hasLog reports whether a write-ahead log lies beside a file, which may then rightly be short.
-// An empty one is none: SQLite leaves that beside any unclosed recording that it reads.
 func hasLog(path string) bool {
-	info, err := os.Stat(path + "-wal")
-	return err == nil && info.Size() > 0
+	_, err := os.Stat(path + "-wal")
+	return err == nil
+}
+
+// wantsLog reports whether a file's header says that it was left in WAL mode.
+func wantsLog(path string) bool {
+	file, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer file.Close()
+	const readVersion, wal = 19, 2
+	var version [1]byte
+	_, err = file.ReadAt(version[:], readVersion)
+	return err == nil && version[0] == wal
 }
 
 // checkHeader reads SQLite's header (sqlite.org/fileformat.html, 1.3), and

@@ -52,7 +52,11 @@ func Open(path string) (*Session, error) {
 		s.damage = "is cut short"
 	}
 	if s.logless = !hasLog(path); !cut || !s.logless {
-		if s.db, err = openDatabase(path, "mode=ro"); err == nil {
+		options := "mode=ro"
+		if s.logless && wantsLog(path) { // SQLite would make an empty log, which would then pass for the lost one
+			options += "&immutable=1"
+		}
+		if s.db, err = openDatabase(path, options); err == nil {
 			err = s.load()
 		}
 		if err == nil {
