@@ -33,6 +33,7 @@ const (
 type pace struct {
 	slow      bool
 	credit    float64
+	free      bool // the next frame is the first, or answers a key: paying for it would hold the readings still
 	filled    time.Time
 	lastFrame time.Time
 
@@ -63,7 +64,7 @@ func (p *pace) allows(now time.Time, cells int, urgent bool) bool {
 	if len(p.pings) > 0 && !p.lastAnswer.IsZero() && now.Sub(p.pings[0].at) > p.quickest+queueing && !urgent {
 		return overdue && now.Sub(p.lastAnswer) > 3*time.Second
 	}
-	if urgent {
+	if p.free = urgent; urgent {
 		p.credit = max(p.credit, 0)
 	}
 	// However dear a frame was, the reading on screen is never over a second old.
@@ -73,7 +74,9 @@ func (p *pace) allows(now time.Time, cells int, urgent bool) bool {
 // send appends a frame, with pings all through it: a whole screen takes seconds
 // on a slow link, and the link must not be taken for dead meanwhile.
 func (p *pace) send(out, frame []byte, now time.Time) []byte {
-	p.credit, p.lastFrame = max(p.credit-float64(len(frame)), -2*usualBudget), now
+	if p.lastFrame = now; !p.free {
+		p.credit = max(p.credit-float64(len(frame)), -2*usualBudget)
+	}
 	for len(frame) > 0 {
 		part := min(len(frame), pingAfter*max(1, len(frame)/(8*pingAfter)))
 		if escape := bytes.IndexByte(frame[part:], 0x1b); escape >= 0 {

@@ -89,3 +89,18 @@ func TestASlowLinkIsUsedWellAndNeverFallsFarBehind(t *testing.T) {
 		}
 	}
 }
+
+func TestReadingsDoNotStandStillAfterAWholeScreen(t *testing.T) {
+	var p pace
+	now := time.Now()
+	for _, urgent := range []bool{true, false} {
+		if !p.allows(now, usualCells, urgent) {
+			t.Fatalf("a frame was held back; urgent: %v", urgent)
+		}
+		p.send(nil, bytes.Repeat([]byte("x"), usualBudget), now)
+		now = now.Add(100 * time.Millisecond)
+	}
+	if p.allows(now, usualCells, false) {
+		t.Error("a frame that no key asked for was not paid for")
+	}
+}
