@@ -169,7 +169,7 @@ type figure struct {
 func (r *Result) figures() []figure {
 	return []figure{
 		{"nonlinearity", r.Nonlinearity, "two loads always lie on a line", "Use a smaller range, and check that the arm stays level."},
-		{"hysteresis", r.Hysteresis, "no rising run shares a load with a falling one", "Look for friction or play in the bearings and couplings."},
+		{"hysteresis", r.Hysteresis, "no load was taken both up and down", "Look for friction or play in the bearings and couplings."},
 		{"repeatability", r.Repeatability, "no load was taken twice the same way", "Look for a loose mounting, a bad contact or a drifting supply."},
 		{"largest error", r.LargestError, "two points always lie on a line", "Retake the worst point, or look for noise."},
 	}

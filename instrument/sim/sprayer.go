@@ -11,7 +11,8 @@ import (
 // Truth is what an operator would find with a tape and cups, in SI.
 type Truth struct {
 	Distance float64
-	Nozzles  []float64 // the volume that each has given
+	Nozzles  []float64   // the volume that each has given
+	Holds    [deeds]bool // the faults, and the hill, that are on
 }
 
 // Sprayer is a sprayer with an fg1 controller: the barrow, or a boom.
@@ -104,7 +105,9 @@ func (s *Sprayer) Act(action Action) {
 }
 
 // Truth is what has really been driven and sprayed.
-func (s *Sprayer) Truth() Truth { return Truth{s.truth.Distance, slices.Clone(s.truth.Nozzles)} }
+func (s *Sprayer) Truth() Truth {
+	return Truth{s.truth.Distance, slices.Clone(s.truth.Nozzles), s.faults}
+}
 
 // Step implements Machine.
 func (s *Sprayer) Step(out []byte) []byte {

@@ -95,6 +95,9 @@ func Main(args []string, stdin io.Reader, stdout, stderr io.Writer) (status int)
 	if slices.Equal(args, []string{"station"}) {
 		return a.exitStatus(stationCommand{}.Run(a))
 	}
+	if len(args) > 0 && args[0] == "help" {
+		args = append(slices.Clone(args[1:]), "--help")
+	}
 	var line commands
 	line.Design.declare(args)
 	parsed, err := kong.Must(&line, kong.Name("fieldgauge"), kong.Writers(stdout, stderr), kong.Vars{"version": build(), "demos": sim.Names()},
@@ -102,7 +105,8 @@ func Main(args []string, stdin io.Reader, stdout, stderr io.Writer) (status int)
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true, NoExpandSubcommands: true}), kong.WithHyphenPrefixedParameters(true),
 		kong.Exit(func(status int) { panic(exited{status}) })).Parse(withNegativeDuty(args))
 	if err != nil {
-		a.warn(err.Error() + "\nsee `fieldgauge --help`, or --help after a command")
+		// A choice that may be left out has an empty one, which is not worth offering.
+		a.warn(strings.Replace(err.Error(), `one of "",`, "one of ", 1) + "\nsee `fieldgauge --help`, or --help after a command")
 		return exitWrongCall
 	}
 	a.json = line.JSON

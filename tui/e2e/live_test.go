@@ -144,3 +144,9 @@ func TestTheLiveMotorCurve(t *testing.T) {
 	c := newUser(t).console("demo", "motor-bench").see("rpm").press("c")
 	c.see(`free speed(.*\n.*) 1(49|50|51|52) rpm`, `stall torque(.*\n.*) 1\.(1[6-9]|2[0-4]?) N·m`, `greatest power(.*\n.*) 4\.[5-9]\d? W`, `best efficiency(.*\n.*) \d\d %`)
 }
+
+func TestAGovernedEngineHasNoMotorCurve(t *testing.T) {
+	c := newUser(t).console("demo", "pto").see("rpm").press("c")
+	time.Sleep(3 * time.Second)
+	c.see("No curve yet").seeNo("stall torque")
+}

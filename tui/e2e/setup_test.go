@@ -7,6 +7,7 @@ import (
 	"os"
 	"strings"
 	"testing"
+	"time"
 
 	"fieldgauge/instrument/rig"
 	"fieldgauge/sessions/calibration"
@@ -108,5 +109,17 @@ func TestSavingARigLeavesAnArmedMotorAlone(t *testing.T) {
 	c.press("1", "e").see("set up Barrow").press("s").see("rig's name").press(enter).see("stop it with Space")
 	if !u.status().Motor.Armed || len(home.At(u.home).Rigs()) > 0 {
 		t.Error("saving was refused, but it stopped the motor or wrote a file")
+	}
+}
+
+func TestAnInstrumentsClockIsNotItsMainReading(t *testing.T) {
+	u := newUser(t)
+	d := u.device("ttyUSB0")
+	d.stream(10*time.Millisecond, func(i int) string { return fmt.Sprintf("ms:%d,bridge:1.5", 10*i) })
+	c := u.console("--port", d.port).see("╭ bridge  uncalibrated").press("e").see(`bridge +bridge`)
+	c.press(up, up, up, enter).see("clock +none").press(down, down, down, down, down, "ms", enter)
+	c.see(`bridge +bridge +1\.5`).seeNo(`ms +ms`).press("s").see("name").press(clearField, "meter", enter).see("╭ bridge")
+	if field := u.savedRig("meter").Links[0].TimeField; field != "ms" {
+		t.Errorf("the time field is %q", field)
 	}
 }

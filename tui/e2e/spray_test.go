@@ -32,7 +32,7 @@ func (c *console) catchFor(time string) *console {
 func TestTheBarrowIsCalibratedTo127ByKeysAlone(t *testing.T) {
 	u := newUser(t)
 	c := u.console("demo", "sprayer").see("Barrow").press("2").see("link +reporting")
-	c.press("a", "w").see("save as feed-forward").press(enter).see("saved with the rig")
+	c.press("a", "w").see("sweep the duties").press("y").see("save as feed-forward").press(enter).see("saved with the rig")
 	c.press("a", "d", "40", enter, "3").see("HIGH", "target 127").press(enter).see(`rate +127L/ha`).press(enter)
 	c.see("motor 40 % manual")
 	u.letRun(1) // the speed settles after the ramp
@@ -41,7 +41,7 @@ func TestTheBarrowIsCalibratedTo127ByKeysAlone(t *testing.T) {
 
 	c.press(esc).see("FAIL").kill()
 	c = u.console("demo", "sprayer").see("Barrow").press("3").see("FAIL").press("d").see("not armed", "step 5 of 6")
-	c.press("2", "a", "3")
+	c.press("2").see("link +reporting").press("a").see("ARMED").press("3")
 	// One round is enough, unless a busy computer has mistimed the short catch before it.
 	for round := 2; round <= 3 && !strings.Contains(c.screen(), "PASS"); round++ {
 		c.press("d").see(fmt.Sprintf("round %d", round), `motor [\d.]+ % manual`).press(enter).see("RUNNING")
@@ -69,7 +69,7 @@ func TestAKnapsackIsCalibratedWithNothingPluggedIn(t *testing.T) {
 	c.press("200", enter).see(`✗ rate: "200" needs a unit`).press("L/ha", enter).see("step 2 of 6").press(enter).see("RUNNING").kill()
 
 	c = u.console().see("no instrument").press("3").see("RUNNING").press(enter).see("✓ timed")
-	c.press("t", "36s", enter).see(`speed +5 km/h`).press(enter).see(`must give 0\.833 L/min`, `yellow +ADI 11002 +3\.40`)
+	c.press("t", "36", enter).see(`speed +5 km/h`).press(enter).see(`must give 0\.833 L/min`, `yellow +ADI 11002 +3\.40`)
 	c.press(down, enter).see("step 4 of 6").press("t", "1s", enter)
 	if strings.Contains(c.sent(), "\a") {
 		t.Error("the bell rang before the countdown")

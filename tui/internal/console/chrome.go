@@ -138,15 +138,7 @@ func roughly(rate float64) float64 {
 func (m *model) drawTabs(a screen.Area) {
 	waiting := slices.DeleteFunc(slices.Clone(m.desk.Frame.Alarms), func(alarm live.Alarm) bool { return alarm.Acknowledged })
 	if len(waiting) > 0 {
-		a.Fill(' ', theme.AlarmBar)
-		keys := " x acknowledge "
-		if len(waiting) > 1 {
-			keys = fmt.Sprintf(" +%d more %s", len(waiting)-1, keys)
-		}
-		text, _ := a.Beside(a.Right(0, screen.Say(theme.AlarmBar, keys)))
-		// Several take turns.
-		alarm := waiting[int(m.desk.Now().Unix()/2)%len(waiting)]
-		text.Text(1, 0, "ALARM  "+alarm.Text, theme.AlarmBar)
+		drawAlarms(a, waiting, int(m.desk.Now().Unix()/2))
 		return
 	}
 	line := m.tabLine(" ")
@@ -154,6 +146,27 @@ func (m *model) drawTabs(a screen.Area) {
 		line = m.tabLine("")
 	}
 	a.Line(1, 0, line)
+}
+
+// drawAlarms keeps to one row, since the next holds the marks of a doubtful reading.
+// So several alarms take turns, and one that is too long shows its end at every third of its own.
+func drawAlarms(a screen.Area, waiting []live.Alarm, turn int) {
+	const lead = " ALARM  "
+	text, more := waiting[turn%len(waiting)].Text, ""
+	if len(waiting) > 1 {
+		more = fmt.Sprintf(" +%d more ", len(waiting)-1)
+	}
+	keys := more + " x acknowledge "
+	if screen.Width(lead+text+keys) > a.W {
+		keys = more + " x ok "
+	}
+	a.Fill(' ', theme.AlarmBar)
+	left, _ := a.Beside(a.Right(0, screen.Say(theme.AlarmBar, keys)))
+	for turn/len(waiting)%3 == 2 && screen.Width(lead+text) > left.W && strings.Contains(text, " ") {
+		_, text, _ = strings.Cut(text, " ")
+		text = "…" + text
+	}
+	left.Text(0, 0, lead+text, theme.AlarmBar)
 }
 
 // tabLine sets out the tabs, with pad after each that is not the current one.
@@ -180,7 +193,11 @@ func (m *model) drawFooter(whole screen.Area) {
 	a := whole.Row(whole.H-1).Inset(1, 0)
 	if m.note != nil {
 		start := a.Text(0, 0, "marked. note: ", theme.Record)
-		end := a.Right(0, widgets.HintLine(widgets.Hints("Enter", "done"), a.W))
+		hints := widgets.Hints("Enter", "done")
+		if m.desk.Frame.Motor.Running() {
+			hints = append(widgets.Hints("Space", "STOPS the motor"), hints...)
+		}
+		end := a.Right(0, widgets.HintLine(hints, a.W))
 		m.note.Draw(a.Sub(start, 0, end-start-1, 1))
 		return
 	}
@@ -208,13 +225,16 @@ func (m *model) drawFooter(whole screen.Area) {
 	case m.desk.Frame.Recording.Path != "":
 		hints[0].Does = "stop recording"
 	}
-	if m.desk.Frame.Motor.Present {
-		hints = append(widgets.Hints("Space", "STOP"), hints...)
-	}
-	// An alarm that was acknowledged but still holds takes the room of the last keys.
+	// An alarm that was acknowledged but still holds takes the room of the last keys, but not of help.
 	if i := slices.IndexFunc(m.desk.Frame.Alarms, func(alarm live.Alarm) bool { return alarm.Acknowledged }); i >= 0 {
 		_, right := a.Beside(a.W / 3)
 		a, _ = a.Beside(a.W/3 + right.Right(0, screen.Say(theme.Alarm, "! "+m.desk.Frame.Alarms[i].Text)) - 1)
+		if help := slices.IndexFunc(hints, func(h widgets.Hint) bool { return h.Key == "?" }); help >= 0 {
+			hints = slices.Concat(hints[help:help+1], hints[:help], hints[help+1:])
+		}
+	}
+	if m.desk.Frame.Motor.Present {
+		hints = append(widgets.Hints("Space", "STOP"), hints...)
 	}
 	a.Line(0, 0, widgets.HintLine(hints, a.W))
 }

@@ -1,6 +1,7 @@
 package console
 
 import (
+	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -112,10 +113,10 @@ func (m *model) globalKey(key string) bool {
 
 var demoFaults = map[string]struct {
 	deed sim.Deed
-	says string
+	name string
 }{
-	"W": {sim.Wear, "a worn nozzle, on or off"}, "S": {sim.CutSensor, "a dead speed sensor, on or off"}, "J": {sim.Jam, "a stall, on or off"},
-	"E": {sim.Empty, "an empty tank, on or off"}, "N": {sim.Mend, "all faults mended"}, "H": {sim.Hill, "the barrow's 10° slope, or the boom's 10 km/h, on or off"},
+	"W": {sim.Wear, "a worn nozzle"}, "S": {sim.CutSensor, "a dead speed sensor"}, "J": {sim.Jam, "a stall"},
+	"E": {sim.Empty, "an empty tank"}, "N": {sim.Mend, ""}, "H": {sim.Hill, "the barrow's 10° slope, or the boom's 10 km/h"},
 }
 
 func (m *model) demoKey(key string) bool {
@@ -124,7 +125,16 @@ func (m *model) demoKey(key string) bool {
 		return false
 	}
 	m.desk.Do(station.Hands{Action: sim.Action{Deed: fault.deed}})
-	return m.desk.Tell("demo: "+fault.says, nil)
+	m.desk.Fetch(live.Request{})
+	switch holds := m.desk.Frame.Truth.Holds; {
+	case holds[fault.deed]:
+		return m.desk.Tell("demo: "+fault.name+": on", nil)
+	case fault.deed != sim.Mend:
+		return m.desk.Tell("demo: "+fault.name+": off", nil)
+	case holds[sim.Hill]:
+		return m.desk.Tell("demo: all faults mended; H is still on", nil)
+	}
+	return m.desk.Tell("demo: all faults mended", nil)
 }
 
 func (m *model) toggleRecording() {
@@ -158,7 +168,11 @@ func (m *model) noteKey(key tea.KeyMsg) {
 }
 
 func (m *model) closeRig() {
-	if m.desk.Player != nil || m.desk.Frame.Rig == "" || m.currentTab().number != 1 || m.desk.Frame.Recording.Path != "" {
+	if m.desk.Player != nil || m.desk.Frame.Rig == "" || m.currentTab().number != 1 {
+		return
+	}
+	if m.desk.Frame.Recording.Path != "" {
+		m.desk.Tell("", errors.New("the rig stays open while it records; r stops the recording"))
 		return
 	}
 	if slices.ContainsFunc(m.desk.Frame.Links, func(l live.Link) bool { return l.Driver == "" }) { // this cancels detection

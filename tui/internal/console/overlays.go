@@ -42,7 +42,7 @@ func (q *question) key(key tea.KeyMsg) bool {
 
 var globalHelp = widgets.Hints(
 	"Space", "STOP the motor", "r", "start or stop recording", "", "(keeps the last 60 s)", "m", "mark, with a note", "x", "acknowledge alarms",
-	"1-8 Tab", "change pane", "C", "theme: dark, light, sun", "Ctrl+L", "draw the screen again", "Esc", "go back", "?", "this help",
+	"1-8 Tab", "change pane", "C", "next theme", "Ctrl+L", "draw the screen again", "Esc", "go back", "?", "this help",
 	"q", "quit; recording may go on",
 )
 

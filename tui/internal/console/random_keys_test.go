@@ -32,7 +32,7 @@ var tours = []tour{
 	{"pto,boom", "1e◎↓↓↵◎↓↓↓2↵s◎Baler↵", see("set up", "arrives in", "rig's name|scale|arrives", ".")},
 	{"joint", "1e↓↓h↓dyXy", see("load")},
 	{"no rig", "1n◎⇥↵sim:pto↵◎p⎋sBaler↵◎⎋y↓↓⇤e", see("pick a port", "set up", ".", ".")},
-	{"sprayer,boom", "2a↑↑↑d55↵l◎t150L/ha↵⎋lw", see("duty", "duty")},
+	{"sprayer,boom", "2a↑↑↑d55↵l◎t150L/ha↵⎋lwy", see("duty", "duty")},
 	{"sprayer,boom", "2ad60↵3t140L/ha↵⎋fy↵↵◎v", see("step 2 of 6", "step 2 of 6")},
 	{"no rig,sprayer,boom", "3↵200L/ha↓↓3↵t36s↵↵◎↓↵t1s↵e500↵510↵9↵◎a", see("step 3 of 6", "FAIL", "step 6 of 6")},
 	{"no rig", "3↵200L/ha↵↵↵us5km/h↵↵p3bar↵↵t30s↵e417↵◎↵↵", see("PASS", "Pass: ")},

@@ -3,6 +3,8 @@ package panes
 
 import (
 	"errors"
+	"regexp"
+	"slices"
 	"time"
 
 	tea "github.com/charmbracelet/bubbletea"
@@ -97,6 +99,17 @@ func (d *Desk) Mention(message string) {
 	if _, bad := d.Message(); !bad {
 		d.Tell(message, nil)
 	}
+}
+
+var clockName = regexp.MustCompile(`(?i)^(t|ms|us|millis|micros|time|timestamp|(t|time)_(s|ms|us))$`)
+
+// Chosen is the place among these channels of the one that the operator has made
+// large, or else of the first that does not look like the instrument's clock.
+func (d *Desk) Chosen(names []string) int {
+	if i := slices.Index(names, d.View.Large); i >= 0 {
+		return i
+	}
+	return max(slices.IndexFunc(names, func(name string) bool { return !clockName.MatchString(name) }), 0)
 }
 
 // Ring rings the terminal's bell.

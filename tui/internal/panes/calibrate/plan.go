@@ -62,7 +62,7 @@ func newPlanForm(p *Pane) *planForm {
 	}
 	var found bool
 	if f.typed, found = p.shelf.LastPlan(); !found || !slices.Contains(names, f.typed.Channel) {
-		f.typed = firstPlan(p.channels()[max(slices.Index(names, p.desk.View.Large), 0)], p.desk.Frame.Demo, names)
+		f.typed = firstPlan(p.channels()[p.desk.Chosen(names)], p.desk.Frame.Demo, names)
 	}
 	t := &f.typed
 	add := func(target *string, field *widgets.Field, only ...calibration.Method) {

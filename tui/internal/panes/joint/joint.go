@@ -159,7 +159,7 @@ func (p *Pane) Typing() bool { return p.question == nil && p.view.typing() }
 // Help implements panes.Pane.
 func (p *Pane) Help() []widgets.Hint {
 	return widgets.Hints("↑ ↓", "choose; in a form, ← → too", "Enter", "start; take a step at this load", "h", "hold the steps, or let them go",
-		"u", "undo the last reading", "s", "skip the conditioning", "z", "start this level again", "f d", "finish with these levels; discard",
+		"u", "undo the last reading", "s", "skip the conditioning", "z", "start this level again", "f d", "finish here; discard",
 		"← →", "another level, or curve", "a", "add the result to the catalogue", "p", "predict from the result", "w", "write the report",
 		"Esc", "back; the test is kept")
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"fieldgauge/calc/units"
 	"fieldgauge/instrument/rig"
 	"fieldgauge/tui/internal/screen"
 	"fieldgauge/tui/internal/theme"
@@ -69,6 +70,8 @@ func (p *Pane) drawLarge(a screen.Area, channel int) {
 	}
 	if r.Missing != "" && p.samples() > 0 {
 		widgets.Paragraph(digits, 1, "Lines arrive, but none holds \""+r.Missing+"\". Press v to see them.", theme.Warn)
+	} else if motor := p.desk.Frame.Motor; math.IsNaN(r.Value) && !r.Over && r.Unit.Kind == units.ApplicationRate && motor.Present && !motor.Running() && p.desk.Player == nil && p.problem() == "" {
+		widgets.Paragraph(digits, 1, "No rate while it stands still.\nPane 2 runs the motor.", theme.Muted)
 	} else {
 		widgets.BigNumber(digits, r.number(r.Value), widest, r.style())
 	}
@@ -150,11 +153,23 @@ func (r reading) peak() string {
 func (p *Pane) drawList(a screen.Area, large, sparkWidth int) {
 	visible := p.visible()
 	list := widgets.List{At: slices.Index(visible, large)}
-	list.Draw(widgets.Titled("channels").Draw(a), len(visible), func(row screen.Area, i int, chosen bool) {
+	inside := widgets.Titled("channels").Draw(a)
+	// Names come before sparklines. This is judged without the digits, which would make it flicker.
+	crowded := slices.ContainsFunc(visible, func(i int) bool {
+		r := p.reading(p.digits[i])
+		need := len(" 000.0 ") + 1 + min(screen.Width(r.Name), 5) + screen.Width(r.shown.Symbol)
+		if r.Trust == rig.Uncalibrated {
+			need += len(" raw")
+		}
+		return need > inside.W-sparkWidth-1
+	})
+	list.Draw(inside, len(visible), func(row screen.Area, i int, chosen bool) {
 		r := p.reading(p.digits[visible[i]])
 		text, spark := row.Beside(row.W - sparkWidth - 1)
 		if r.Stale {
 			spark.Right(0, screen.Say(theme.Warn, "stale"))
+		} else if crowded {
+			text = row
 		} else {
 			widgets.Sparkline(spark.Sub(1, 0, sparkWidth, 1), p.desk.Frame.Channels[visible[i]].Spark, false)
 		}

@@ -80,7 +80,11 @@ func (p *Pane) large() int {
 	if len(visible) == 0 {
 		return -1
 	}
-	return visible[max(0, slices.IndexFunc(visible, func(i int) bool { return p.desk.Frame.Channels[i].Name == p.desk.View.Large }))]
+	names := make([]string, len(visible))
+	for i, number := range visible {
+		names[i] = p.desk.Frame.Channels[number].Name
+	}
+	return visible[p.desk.Chosen(names)]
 }
 
 func (p *Pane) span() time.Duration {

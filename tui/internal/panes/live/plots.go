@@ -1,6 +1,7 @@
 package live
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -85,6 +86,9 @@ func (p *Pane) drawCurve(a screen.Area) {
 		plot.Points = append(plot.Points, marker)
 	}
 	fit, err := torque.FitCurve(c.Points)
+	if err == nil && fit.HighTorque < fit.StallTorque/10 { // a governed engine, say
+		err = errors.New("the speed hardly falls, so stall is too far off to judge")
+	}
 	if right = right.Inset(1, 1); err != nil {
 		widgets.Paragraph(right, 0, "No curve yet: "+err.Error(), theme.Muted)
 		plot.Draw(left)
@@ -93,12 +97,15 @@ func (p *Pane) drawCurve(a screen.Area) {
 	plot.Curve = func(at float64) float64 { return y.FromSI(fit.SpeedAt(x.ToSI(at))) }
 	plot.CoverX = append(plot.CoverX, x.FromSI(fit.StallTorque))
 	plot.Draw(left)
-	efficiency := math.NaN()
+	efficiency, power := math.NaN(), units.Must("W")
+	if fit.MaxPower >= 1000 {
+		power = units.Must("kW")
+	}
 	if fit.BestEfficiency != nil {
 		efficiency = *fit.BestEfficiency
 	}
 	for i, row := range [][3]string{{"free speed", units.Format(fit.FreeSpeedRPM, 3), "rpm"}, {"stall torque", units.Format(x.FromSI(fit.StallTorque), 3), x.Symbol},
-		{"greatest power", units.Format(fit.MaxPower, 3), "W"}, {"best efficiency", units.Format(efficiency, 2), "%"}} {
+		{"greatest power", units.Format(power.FromSI(fit.MaxPower), 3), power.Symbol}, {"best efficiency", units.Format(efficiency, 2), "%"}} {
 		right.Text(0, 2*i, row[0], theme.Muted)
 		right.Right(2*i+1, screen.Say(theme.Bright, row[1]).And(theme.Muted, " "+row[2]))
 	}

@@ -35,6 +35,7 @@ func (p *Pane) Draw(a screen.Area) {
 	} else {
 		p.drawChart(lower)
 	}
+	p.question.Draw(lower)
 }
 
 func (p *Pane) drawDuty(a screen.Area) {

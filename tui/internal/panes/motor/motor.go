@@ -34,6 +34,7 @@ type Pane struct {
 	typed     *widgets.Input
 	submit    func(text string) error
 	showSweep bool
+	question  *widgets.Question
 }
 
 // New returns the pane.
@@ -45,6 +46,9 @@ func sideWidth(w int) int { return max(28, w*3/10) }
 
 // Refresh implements panes.Pane.
 func (p *Pane) Refresh(w, _ int) {
+	if !p.status().Armed {
+		p.question = nil
+	}
 	p.desk.Fetch(live.Request{Span: control.AskedSpan, Columns: widgets.ChartColumns(w - sideWidth(w) - 2),
 		Channel: slices.IndexFunc(p.desk.Frame.Channels, func(c live.Reading) bool { return c.Name == "duty" })})
 }
@@ -57,6 +61,10 @@ func (p *Pane) Key(key tea.KeyMsg) bool {
 	s := p.status()
 	if !s.Present {
 		return false
+	}
+	if p.question != nil {
+		p.question = p.question.Key(key)
+		return true
 	}
 	if p.typed != nil {
 		p.typedKey(key)
@@ -71,7 +79,7 @@ func (p *Pane) Key(key tea.KeyMsg) bool {
 	case name == "l":
 		p.desk.Do(station.Act{Deed: station.ToggleLoop})
 	case name == "w":
-		p.desk.Do(station.Act{Deed: station.Sweep})
+		p.askToSweep()
 	case name == "d":
 		p.ask("duty (%): ", p.setDuty)
 	case name == "t" && s.Sprayer.Kind == rig.Pump:

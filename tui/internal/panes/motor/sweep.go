@@ -8,6 +8,7 @@ import (
 	"fieldgauge/calc/units"
 	"fieldgauge/instrument/control"
 	"fieldgauge/instrument/rig"
+	"fieldgauge/sessions/station"
 	"fieldgauge/tui/internal/screen"
 	"fieldgauge/tui/internal/theme"
 	"fieldgauge/tui/internal/widgets"
@@ -19,6 +20,17 @@ func (p *Pane) sweep() duty.Sweep {
 		return s.Swept
 	}
 	return p.status().Sprayer.Sweep
+}
+
+// askToSweep asks first, since in the other panes the same key only writes a report.
+func (p *Pane) askToSweep() {
+	start := func() { p.desk.Do(station.Act{Deed: station.Sweep}) }
+	if !p.status().Armed {
+		start() // for the station to say why not
+		return
+	}
+	text := fmt.Sprintf("The motor will run by itself, in steps up to a duty of %.0f %%. Leave a barrow room to run.", 100*p.status().Limits.Ceiling)
+	p.question = widgets.Ask("sweep the duties?", text, "start the sweep", start)
 }
 
 // offer is the duty for the target rate.

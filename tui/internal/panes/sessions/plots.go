@@ -64,6 +64,22 @@ func tallest(bins []signal.Bin) signal.Bin {
 // mostBand is how often the spectrum's band can be halved.
 const mostBand = 6
 
+// usefulBand is the narrowest band that holds every line within 30 dB of the highest, with room to spare.
+func usefulBand(result *signal.Result) (band int) {
+	if result.Spectrum == nil || result.DominantHz == nil {
+		return mostBand
+	}
+	density := result.Spectrum.Density
+	last, least := len(density)-1, slices.Max(density[1:])/1000
+	for density[last] < least {
+		last--
+	}
+	for band < mostBand && (len(density)-1)>>(band+1) >= last*3/2 {
+		band++
+	}
+	return band
+}
+
 // drawSpectrum draws the density in decibels, over the lowest 1/2^band of its frequencies.
 func drawSpectrum(a screen.Area, result *signal.Result, band int) {
 	const depth, fewestLines = 60, 8 // dB below the highest line

@@ -21,6 +21,8 @@ type Pane struct {
 	runs  []*run // that are open: none, one, or two side by side
 	focus int    // which of them has the keys
 	page  page
+
+	bandChosen bool // the operator has zoomed the spectrum, which until then fits the runs
 }
 
 // New returns the pane. It reads nothing until it is first shown.
@@ -34,6 +36,18 @@ func (p *Pane) Refresh(w, _ int) {
 	p.list.refresh(len(p.runs) == 0)
 	for _, r := range p.runs {
 		r.refresh(w / len(p.runs))
+	}
+	p.bandChosen = p.bandChosen && len(p.runs) > 0
+	if !p.bandChosen {
+		band := mostBand
+		for _, r := range p.runs {
+			if result := r.study.result; result != nil {
+				band = min(band, usefulBand(result.Result))
+			}
+		}
+		for _, r := range p.runs {
+			r.band = band
+		}
 	}
 }
 
@@ -133,6 +147,7 @@ func (p *Pane) pageKey(r *run, key string) bool {
 		for _, r := range p.runs {
 			r.band = min(max(r.band+step, 0), mostBand)
 		}
+		p.bandChosen = p.bandChosen || zooms
 		return zooms
 	case p.page != eventsPage:
 		return r.scroll.Key(key)

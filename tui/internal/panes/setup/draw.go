@@ -193,7 +193,7 @@ func (p *Pane) preview(c channel) screen.Line {
 	if !ok {
 		return now
 	}
-	now = now.And(theme.Muted, "   as set here ").And(theme.Bright, strings.TrimSpace(units.Format(shown.Number, 5)+" "+shown.Unit.Symbol))
+	now = now.And(theme.Muted, "   its mean, as set here ").And(theme.Bright, strings.TrimSpace(units.Format(shown.Number, 5)+" "+shown.Unit.Symbol))
 	if trust == rig.Uncalibrated {
 		now = now.And(theme.Warn, "  uncalibrated")
 	}

@@ -64,6 +64,7 @@ func portForm(p port) *form {
 	}
 	framing := widgets.TextField("framing", string(p.Framing), "Data bits, parity and stop bits, such as 7E1. Left empty, it is the usual one.").IfEmpty("the usual")
 	name := widgets.TextField("name", p.Name, "What the screen calls this port. It may be left empty.")
+	clock := widgets.TextField("clock", p.TimeField, "The field that holds the instrument's own time, such as ms. Left empty, readings are timed as they arrive.").IfEmpty("none")
 	if driver.Set(cmp.Or(p.Driver, detect)); p.Baud != 0 {
 		baud.Set(strconv.Itoa(p.Baud))
 	}
@@ -81,6 +82,9 @@ func portForm(p port) *form {
 		if driver.Text() != detect {
 			edited.Driver = driver.Text()
 		}
+		if edited.TimeField = text(clock); edited.TimeField == "" {
+			edited.TimeUnit = ""
+		}
 		edited.Link = rig.Rig{Links: []rig.Link{edited.Link}}.Anchored().Links[0]
 		if i := d.portAt(p.id); i >= 0 {
 			d.ports[i] = edited
@@ -88,9 +92,9 @@ func portForm(p port) *form {
 			edited.id, edited.added = d.newID(), true
 			d.ports = append(d.ports, edited)
 		}
-		return d.check("link", map[string]*widgets.Field{"port": path, "baud": baud, "driver": driver, "framing": framing, "name": name})
+		return d.check("link", map[string]*widgets.Field{"port": path, "baud": baud, "driver": driver, "framing": framing, "name": name, "time_field": clock})
 	}}
-	return f.with(path, baud, driver, framing, name)
+	return f.with(path, baud, driver, framing, name, clock)
 }
 
 // channelFields are the fields of a channel's form.

@@ -44,7 +44,11 @@ func (p *Pane) promptKey(key tea.KeyMsg) {
 func (q *prompt) submit() bool {
 	var r units.Reader
 	field := q.form.Focus()
-	if amount := r.Positive(field.Label, field.Text(), q.kind); r.Err == nil {
+	text := field.Text()
+	if _, err := units.ParseNumber(text); err == nil && q.kind == units.Time { // the clocks beside it count seconds
+		text += "s"
+	}
+	if amount := r.Positive(field.Label, text, q.kind); r.Err == nil {
 		r.Fail(field.Label, q.take(amount.SI()))
 	}
 	return q.form.Flag(r.Err)
