@@ -29,7 +29,9 @@ func (r *Recorder) watchDisk(now time.Duration) {
 		if dropped > r.outage.dropped {
 			lost = fmt.Sprintf("%d samples were lost", dropped-r.outage.dropped)
 		}
-		r.monitor.Raise(diskAlarm, fmt.Sprintf("saving again, and %s (%v)", lost, r.outage.cause), now)
+		outcome := fmt.Sprintf("saving again, and %s (%v)", lost, r.outage.cause)
+		r.monitor.Raise(diskAlarm, outcome, now)
+		r.monitor.Notice(outcome, now) // an alarm that was acknowledged goes at once
 		r.monitor.Clear(diskAlarm, now)
 		r.outage = outage{dropped: dropped}
 	}

@@ -157,6 +157,9 @@ func TestPeerACardFailsInMidRun(t *testing.T) {
 			}
 			c.press(" ")
 			b.expectStop()
+			if errno == syscall.ENOSPC {
+				c.press("x").seeNo("ALARM")
+			}
 			mend()
 			c.see("saving again, and nothing was lost", "REC")
 			u.finish(c, stop)

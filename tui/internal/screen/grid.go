@@ -161,13 +161,13 @@ func Width(text string) (cells int) {
 
 // Text writes from x, and returns where it ended. What does not fit ends in "…".
 func (a Area) Text(x, y int, text string, style theme.Style) int {
-	for _, r := range text {
+	for i, r := range text {
 		r, width := measure(r)
 		if width == 0 {
 			continue
 		}
 		if x+width > a.W {
-			if x <= a.W && r != ' ' {
+			if x <= a.W && strings.TrimLeft(text[i:], " ") != "" {
 				a.Set(a.W-1, y, '…', style)
 			}
 			return a.W + 1

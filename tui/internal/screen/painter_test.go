@@ -62,3 +62,13 @@ func TestASCIIModeSendsNothingElse(t *testing.T) {
 		t.Errorf("got %q", out)
 	}
 }
+
+func TestTextCutBetweenWordsSaysSo(t *testing.T) {
+	for text, want := range map[string]string{"12.5 kN": "12.…", "12.5   ": "12.5"} {
+		var grid Grid
+		grid.Reset(4, 1, theme.Look{}).Text(0, 0, text, theme.Plain)
+		if got := strings.TrimSpace(grid.String()); got != want {
+			t.Errorf("%q became %q", text, got)
+		}
+	}
+}

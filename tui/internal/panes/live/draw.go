@@ -166,11 +166,12 @@ func (p *Pane) drawList(a screen.Area, large, sparkWidth int) {
 	list.Draw(inside, len(visible), func(row screen.Area, i int, chosen bool) {
 		r := p.reading(p.digits[visible[i]])
 		text, spark := row.Beside(row.W - sparkWidth - 1)
-		if r.Stale {
+		switch {
+		case r.Stale:
 			spark.Right(0, screen.Say(theme.Warn, "stale"))
-		} else if crowded {
+		case crowded:
 			text = row
-		} else {
+		default:
 			widgets.Sparkline(spark.Sub(1, 0, sparkWidth, 1), p.desk.Frame.Channels[visible[i]].Spark, false)
 		}
 		value := r.value()
