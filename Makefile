@@ -67,7 +67,7 @@ race:
 test-peers:
 	$(GO) test -count=1 -parallel 3 -tags peers -run '^TestPeer' ./...
 
-# The fault tests at full length, in about 10 minutes. It needs what test-peers does.
+# The fault tests at full length, in about 5 minutes. It needs what test-peers does.
 soak:
 	FIELDGAUGE_SOAK=1 $(GO) test -count=1 -v -timeout 40m -parallel 3 -tags peers -run '^Test(Soak|RandomKeys|PeerSSH)' ./sessions/store ./sessions/recorder ./tui/internal/console ./tui/e2e
 
