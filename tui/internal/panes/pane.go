@@ -101,7 +101,8 @@ func (d *Desk) Mention(message string) {
 	}
 }
 
-var clockName = regexp.MustCompile(`(?i)^(t|ms|us|millis|micros|time|timestamp|(t|time)_(s|ms|us))$`)
+// A bare T may be a torque.
+var clockName = regexp.MustCompile(`^(t|(?i:ms|us|millis|micros|time|timestamp|(t|time)_(s|ms|us)))$`)
 
 // Chosen is the place among these channels of the one that the operator has made
 // large, or else of the first that does not look like the instrument's clock.
