@@ -146,7 +146,13 @@ func TestTheLiveMotorCurve(t *testing.T) {
 }
 
 func TestAGovernedEngineHasNoMotorCurve(t *testing.T) {
-	c := newUser(t).console("demo", "pto").see("rpm").press("c")
-	time.Sleep(3 * time.Second)
-	c.see("No curve yet").seeNo("stall torque")
+	u := newUser(t)
+	d := u.device("ttyUSB0")
+	d.stream(10*time.Millisecond, func(i int) string {
+		torque := 100 + i%100
+		return fmt.Sprintf("%d,%.1f", torque, 560-float64(torque)/10)
+	})
+	rig := u.write("rig.toml", fmt.Sprintf("[[link]]\nport = %q\ndriver = 'lines'\nfields = ['torque', 'speed']\n"+
+		"[[channel]]\nname = 'torque'\nunit = 'N.m'\n[[channel]]\nname = 'speed'\nunit = 'rpm'\n", d.port))
+	u.console("--rig", rig).see("rpm").press("c").see("No curve yet", "hardly falls").seeNo("stall torque")
 }
