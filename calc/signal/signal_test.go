@@ -12,6 +12,7 @@ import (
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
+	"gonum.org/v1/gonum/dsp/fourier"
 	"gonum.org/v1/gonum/stat"
 	"pgregory.net/rapid"
 
@@ -247,7 +248,7 @@ func TestTheRadix2TransformAgreesWithTheGeneralOne(t *testing.T) {
 		for i := range w.scratch {
 			w.scratch[i] = 200*math.Sin(float64(i)*0.113) + float64(i*7919%101)/10
 		}
-		want, highest, worst := w.fft.Coefficients(nil, w.scratch), 0.0, 0.0
+		want, highest, worst := fourier.NewFFT(segment).Coefficients(nil, w.scratch), 0.0, 0.0
 		for i, line := range w.coefficients() {
 			highest, worst = max(highest, cmplx.Abs(want[i])), max(worst, cmplx.Abs(line-want[i]))
 		}

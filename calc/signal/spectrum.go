@@ -53,7 +53,7 @@ func (s Spectrum) amplitude(hz float64) float64 {
 
 // averager is Welch's method on a stream.
 type averager struct {
-	fft                   *fourier.FFT
+	fft                   *fourier.FFT // nil if the segment is a power of two
 	window, held, scratch []float64
 	lines                 []complex128
 	sum                   []float64
@@ -63,8 +63,11 @@ type averager struct {
 }
 
 func newAverager(segment int) *averager {
-	w := &averager{fft: fourier.NewFFT(segment), window: make([]float64, segment), held: make([]float64, 0, segment),
+	w := &averager{window: make([]float64, segment), held: make([]float64, 0, segment),
 		scratch: make([]float64, segment), lines: make([]complex128, segment), sum: make([]float64, segment/2+1)}
+	if bits.OnesCount(uint(segment)) != 1 {
+		w.fft = fourier.NewFFT(segment)
+	}
 	for i := range w.window {
 		w.window[i] = 0.5 - 0.5*math.Cos(2*math.Pi*float64(i)/float64(segment))
 	}
@@ -120,7 +123,7 @@ func (w *averager) transform() {
 // many times as fast as its general one, and differs by under 1e-10 of the highest line.
 func (w *averager) coefficients() []complex128 {
 	oneSide := w.lines[:len(w.sum)]
-	if bits.OnesCount(uint(len(w.scratch))) != 1 {
+	if w.fft != nil {
 		return w.fft.Coefficients(oneSide, w.scratch)
 	}
 	for i, value := range w.scratch {

@@ -24,49 +24,43 @@ func hasLog(path string) bool {
 	return err == nil
 }
 
-// wantsLog reports whether a file's header says that it was left in WAL mode.
-func wantsLog(path string) bool {
-	file, err := os.Open(path)
-	if err != nil {
-		return false
-	}
-	defer file.Close()
-	const readVersion, wal = 19, 2
-	var version [1]byte
-	_, err = file.ReadAt(version[:], readVersion)
-	return err == nil && version[0] == wal
+// fileState is what a recording's header says of it.
+type fileState struct {
+	cut      bool // it is shorter than it should be
+	wantsLog bool // it was left in WAL mode
 }
 
-// checkHeader reads SQLite's header (sqlite.org/fileformat.html, 1.3), and
-// reports whether the file is shorter than that says.
-func checkHeader(path string) (cut bool, err error) {
+// checkHeader reads SQLite's header (sqlite.org/fileformat.html, 1.3).
+func checkHeader(path string) (state fileState, err error) {
 	info, err := os.Stat(path)
 	if err != nil {
-		return false, fmt.Errorf("cannot read %s: %w; `fieldgauge sessions` lists the recordings", path, home.Cause(err))
+		return state, fmt.Errorf("cannot read %s: %w; `fieldgauge sessions` lists the recordings", path, home.Cause(err))
 	}
 	if !info.Mode().IsRegular() {
-		return false, fmt.Errorf("%s is not a fieldgauge session: it is not a file", path)
+		return state, fmt.Errorf("%s is not a fieldgauge session: it is not a file", path)
 	}
 	file, err := os.Open(path)
 	if err != nil {
-		return false, fmt.Errorf("cannot read %s: %w", path, home.Cause(err))
+		return state, fmt.Errorf("cannot read %s: %w", path, home.Cause(err))
 	}
 	defer file.Close()
 	header := make([]byte, headerSize)
 	n, _ := io.ReadFull(file, header) // a short read is dealt with below
 	switch version := binary.BigEndian.Uint32(header[60:]); {
 	case n == 0:
-		return false, fmt.Errorf("%s is not a fieldgauge session: it is empty", path)
+		return state, fmt.Errorf("%s is not a fieldgauge session: it is empty", path)
 	case !Is(header):
-		return false, fmt.Errorf("%s is not a fieldgauge session; `fieldgauge sessions` lists the recordings", path)
+		return state, fmt.Errorf("%s is not a fieldgauge session; `fieldgauge sessions` lists the recordings", path)
 	case n < headerSize:
-		return false, fmt.Errorf("%s is cut short, and nothing in it can be read", path)
+		return state, fmt.Errorf("%s is cut short, and nothing in it can be read", path)
 	case binary.BigEndian.Uint32(header[68:]) != applicationID:
-		return false, fmt.Errorf("%s is not a fieldgauge session, but some other SQLite database", path)
+		return state, fmt.Errorf("%s is not a fieldgauge session, but some other SQLite database", path)
 	case version > Version:
-		return false, fmt.Errorf("%s is in session format %d, and this fieldgauge reads up to %d; use a newer one", path, version, Version)
+		return state, fmt.Errorf("%s is in session format %d, and this fieldgauge reads up to %d; use a newer one", path, version, Version)
 	}
-	return info.Size() < int64(binary.BigEndian.Uint32(header[28:]))*int64(pageSize(header)), nil
+	const readVersion, wal = 19, 2
+	length := int64(binary.BigEndian.Uint32(header[28:])) * int64(pageSize(header))
+	return fileState{cut: info.Size() < length, wantsLog: header[readVersion] == wal}, nil
 }
 
 func pageSize(header []byte) int {

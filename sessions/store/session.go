@@ -43,17 +43,18 @@ type Session struct {
 
 // Open opens a recording. Of a damaged one it gives what is whole; see Warning.
 func Open(path string) (*Session, error) {
-	cut, err := checkHeader(path)
+	logless := !hasLog(path)
+	file, err := checkHeader(path)
 	if err != nil {
 		return nil, err
 	}
-	s := &Session{Path: path, badBlocks: map[int64]bool{}}
-	if s.damage = "is damaged"; cut {
+	s := &Session{Path: path, logless: logless, badBlocks: map[int64]bool{}}
+	if s.damage = "is damaged"; file.cut {
 		s.damage = "is cut short"
 	}
-	if s.logless = !hasLog(path); !cut || !s.logless {
+	if !file.cut || !logless {
 		options := "mode=ro"
-		if s.logless && wantsLog(path) { // SQLite would make an empty log, which would then pass for the lost one
+		if logless && file.wantsLog { // SQLite would make an empty log, which would then pass for the lost one
 			options += "&immutable=1"
 		}
 		if s.db, err = openDatabase(path, options); err == nil {

@@ -137,13 +137,7 @@ func TestADemosCalibrationIsNotARealRigs(t *testing.T) {
 	c := u.console("demo", "motor-bench").see("rpm").press("4").see("zero and span").press(down, down, enter).see("known load")
 	c.press(down, down, "0.2 kg", enter).takePoints(1, 2, 2).see("UNPROVEN").press(enter).see("● current", "cal 2-point")
 	c.press("w").see("written").press("q").exitStatus()
-	pages, _ := filepath.Glob(u.path("reports/certificate*.html"))
-	if len(pages) != 1 {
-		t.Fatalf("the certificates are %q", pages)
-	}
-	if page, err := os.ReadFile(pages[0]); err != nil || !strings.Contains(string(page), "come from a simulator") {
-		t.Errorf("the certificate does not say that it is a demo's: %v", err)
-	}
+	u.expectInReport("certificate", "come from a simulator")
 
 	d := u.device("ttyUSB0")
 	d.stream(10*time.Millisecond, func(i int) string { return fmt.Sprintf("ms:%d,bridge:1,supply:5,speed:90,volts:12,amps:1", 10*i) })

@@ -33,7 +33,6 @@ const (
 type pace struct {
 	slow      bool
 	credit    float64
-	free      bool // the next frame is the first, or answers a key: paying for it would hold the readings still
 	filled    time.Time
 	lastFrame time.Time
 
@@ -64,7 +63,7 @@ func (p *pace) allows(now time.Time, cells int, urgent bool) bool {
 	if len(p.pings) > 0 && !p.lastAnswer.IsZero() && now.Sub(p.pings[0].at) > p.quickest+queueing && !urgent {
 		return overdue && now.Sub(p.lastAnswer) > 3*time.Second
 	}
-	if p.free = urgent; urgent {
+	if urgent {
 		p.credit = max(p.credit, 0)
 	}
 	// However dear a frame was, the reading on screen is never over a second old.
@@ -73,8 +72,8 @@ func (p *pace) allows(now time.Time, cells int, urgent bool) bool {
 
 // send appends a frame, with pings all through it: a whole screen takes seconds
 // on a slow link, and the link must not be taken for dead meanwhile.
-func (p *pace) send(out, frame []byte, now time.Time) []byte {
-	if p.lastFrame = now; !p.free {
+func (p *pace) send(out, frame []byte, now time.Time, urgent bool) []byte {
+	if p.lastFrame = now; !urgent { // paying for the first screen, or a key's, would hold the readings still
 		p.credit = max(p.credit-float64(len(frame)), -2*usualBudget)
 	}
 	for len(frame) > 0 {

@@ -187,7 +187,7 @@ func (t *Terminal) compose(out []byte, painter *screen.Painter) (_ []byte, closi
 		t.whole, t.pace.thawed = false, false
 	}
 	if t.fresh && t.pace.allows(now, t.pending.W*t.pending.H, t.urgent) {
-		out = t.pace.send(out, painter.Paint(&t.pending), now)
+		out = t.pace.send(out, painter.Paint(&t.pending), now, t.urgent)
 		t.fresh, t.urgent = false, false
 	}
 	if t.bell {

@@ -57,7 +57,7 @@ func overLink(rate int, trip time.Duration) (used float64, age, silence time.Dur
 		var out []byte
 		allowed := p.allows(now, usualCells, whole)
 		if allowed {
-			out = p.send(out, bytes.Repeat([]byte("\x1b[10;10H12"), cells), now)
+			out = p.send(out, bytes.Repeat([]byte("\x1b[10;10H12"), cells), now, whole)
 		}
 		if free.Before(now) {
 			free = now
@@ -97,7 +97,7 @@ func TestReadingsDoNotStandStillAfterAWholeScreen(t *testing.T) {
 		if !p.allows(now, usualCells, urgent) {
 			t.Fatalf("a frame was held back; urgent: %v", urgent)
 		}
-		p.send(nil, bytes.Repeat([]byte("x"), usualBudget), now)
+		p.send(nil, bytes.Repeat([]byte("x"), usualBudget), now, urgent)
 		now = now.Add(100 * time.Millisecond)
 	}
 	if p.allows(now, usualCells, false) {

@@ -68,14 +68,21 @@ func (p *Pane) drawLarge(a screen.Area, channel int) {
 	if r.Held.Count > 0 {
 		widest = slices.MaxFunc([]string{r.number(r.Held.Min), r.number(r.Held.Max)}, func(a, b string) int { return len(a) - len(b) })
 	}
-	if r.Missing != "" && p.samples() > 0 {
+	switch {
+	case r.Missing != "" && p.samples() > 0:
 		widgets.Paragraph(digits, 1, "Lines arrive, but none holds \""+r.Missing+"\". Press v to see them.", theme.Warn)
-	} else if motor := p.desk.Frame.Motor; math.IsNaN(r.Value) && !r.Over && r.Unit.Kind == units.ApplicationRate && motor.Present && !motor.Running() && p.desk.Player == nil && p.problem() == "" {
+	case p.awaitsMotor(r):
 		widgets.Paragraph(digits, 1, "No rate while it stands still.\nPane 2 runs the motor.", theme.Muted)
-	} else {
+	default:
 		widgets.BigNumber(digits, r.number(r.Value), widest, r.style())
 	}
 	gaugeOf(p.reading(p.desk.Frame.Channels[channel])).Draw(bar)
+}
+
+// awaitsMotor reports that a rate has had no value only because the sprayer's motor is at rest.
+func (p *Pane) awaitsMotor(r reading) bool {
+	motor := p.desk.Frame.Motor
+	return !r.seen() && r.Unit.Kind == units.ApplicationRate && motor.Present && !motor.Running() && p.desk.Player == nil && p.problem() == ""
 }
 
 // figures are the held values and the reading as text, each a line of one width.

@@ -51,6 +51,8 @@ func (r reading) span(s rig.Span) rig.Span {
 
 func (r reading) number(value float64) string { return widgets.Number(r.convert(value), r.Decimals) }
 
+func (r reading) seen() bool { return !math.IsNaN(r.Value) || r.Over }
+
 // style is how the number looks: bright only if it can be believed.
 func (r reading) style() theme.Style {
 	switch {
@@ -96,7 +98,7 @@ func (r reading) badges(brief bool) (line screen.Line) {
 	if brief {
 		warn = theme.Warn
 	}
-	seen, age := !math.IsNaN(r.Value) || r.Over, widgets.Lapse(r.Age.Truncate(time.Second))
+	seen, age := r.seen(), widgets.Lapse(r.Age.Truncate(time.Second))
 	add(!seen, warn, "NO DATA", "none")
 	add(seen && r.Stale, warn, "STALE "+age, "stale "+age)
 	add(r.Over, warn, "OVER RANGE", "")
