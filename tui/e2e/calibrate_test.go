@@ -144,3 +144,18 @@ func TestADemosCalibrationIsNotARealRigs(t *testing.T) {
 	rig := u.write("bench.toml", u.run("sim", "motor-bench", "--print-rig"))
 	u.console("--rig", rig, "--port", d.port).see("Motor bench", "90.* rpm").seeNo("cal 2-point")
 }
+
+func TestTheTopLineGivesACalibrationsAgeInWholeDays(t *testing.T) {
+	for hours, want := range map[time.Duration]string{23: "cal ±", 25: "cal 1 d ±", 400*24 + 23: "cal 400 d ±"} {
+		t.Run(want, func(t *testing.T) {
+			u := format1User(t)
+			const file, made = "calibrations/baler/0001_torque.toml", "2026-12-22T03:04:09Z"
+			text, err := os.ReadFile(u.path(file))
+			check(t, err)
+			u.write(file, strings.Replace(string(text), made, time.Now().Add(-hours*time.Hour).Format(time.RFC3339), 1))
+			d := u.device("ttyUSB0")
+			d.stream(10*time.Millisecond, func(i int) string { return fmt.Sprintf("%d,0.350,540", 10*i) })
+			u.console("--rig", "baler", "--port", d.port).see(want)
+		})
+	}
+}

@@ -96,7 +96,7 @@ func TestARigAndACalibrationOfFormat1StillMeasure(t *testing.T) {
 	u := format1User(t)
 	d := u.device("ttyUSB0")
 	d.stream(10*time.Millisecond, func(i int) string { return fmt.Sprintf("%d,0.850,540", 10*i) })
-	c := u.console("--rig", "baler", "--port", d.port).see(`cal ±0\.3 %FS`, `14\.99 kgf·m`, "540 rpm", `8\.31\d? kW`, "ALARM +torque above 12 kgf·m")
+	c := u.console("--rig", "baler", "--port", d.port).see(`cal( \d+ d)? ±0\.3 %FS`, `14\.99 kgf·m`, "540 rpm", `8\.31\d? kW`, "ALARM +torque above 12 kgf·m")
 	c.press("x4").see("● current", `20\.01`).press(enter).see(`masses +20 kg`, "cycles +1")
 	c.press(esc).see("● current").press(end, enter).see("PASS", "6 points", `hysteresis +0\.20 %FS`, `nonlinearity +0\.12 %FS`)
 }
