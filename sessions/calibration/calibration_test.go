@@ -81,3 +81,49 @@ func TestOldCalibrationsStayAndOneForAnotherSignalIsNotUsed(t *testing.T) {
 		t.Errorf("%v, then %v, then %v, %v", newest.Calibrations, oldest.Calibrations, rewired.Calibrations, err)
 	}
 }
+
+func TestAProcedureAcceptedAgainIsSavedOnce(t *testing.T) {
+	shelf := calibration.ShelfOf(home.At(t.TempDir()), "rig")
+	must := func(err error) {
+		t.Helper()
+		if err != nil {
+			t.Fatal(err)
+		}
+	}
+	finished := func() *calibration.Procedure {
+		p, err := calibration.Start(plan())
+		must(err)
+		p.Take(0, 0.1)
+		p.Take(20, 1.1)
+		return p
+	}
+	afterAPowerCut := func() *calibration.Procedure {
+		p, err := shelf.Draft()
+		must(err)
+		return p
+	}
+	accept := func(when string, p *calibration.Procedure, want int) {
+		t.Helper()
+		record, err := p.Evaluate("rig", time.Now(), nil)
+		must(err)
+		saved, err := shelf.Accept(p, record.Calibration)
+		list, listErr := shelf.List()
+		current, currentErr := shelf.Current("torque")
+		must(errors.Join(err, listErr, currentErr))
+		if saved.Number != want || len(list) != want || current == nil || current.Number != want {
+			t.Fatalf("%s: saved as %d of %d, want %d; in force: %+v", when, saved.Number, len(list), want, current)
+		}
+	}
+	accept("the first", finished(), 1)
+	accept("another with the same readings", finished(), 2)
+	if old := shelf.Replaces(afterAPowerCut()); old == nil || old.Number != 1 {
+		t.Errorf("the second is compared with %+v", old)
+	}
+	accept("cut off once in force", afterAPowerCut(), 2)
+	must(shelf.SetCurrent("torque", 1))
+	accept("cut off before it was in force", afterAPowerCut(), 2)
+	retaken := afterAPowerCut()
+	retaken.Move(-1)
+	retaken.Take(20, 1.2)
+	accept("with a point retaken", retaken, 3)
+}

@@ -50,6 +50,8 @@ type Procedure struct {
 	At    int      `toml:"at"` // the step in hand; past the last when all are done
 	Steps []Step   `toml:"step"`
 	Undo  []change `toml:"undo"`
+
+	SavedAs int `toml:"saved_as,omitempty"` // the number that accepting it began to save it under
 }
 
 // change is a step as it was before it was taken or skipped.
@@ -154,6 +156,33 @@ func (s Shelf) planPath() string  { return filepath.Join(s.folder, "plan.toml") 
 
 // SaveDraft keeps a procedure through a dropped link or a power cut.
 func (s Shelf) SaveDraft(p *Procedure) error { return home.SaveTOML(s.draftPath(), p) }
+
+// Accept saves a procedure's calibration and puts it in force. Accepting it again,
+// after a power cut or a failure part of the way, makes no second copy.
+func (s Shelf) Accept(p *Procedure, c rig.Calibration) (rig.Calibration, error) {
+	if saved, found := s.savedFrom(p); found {
+		return saved, s.SetCurrent(saved.Channel, saved.Number)
+	}
+	p.SavedAs = home.NextNumber(s.files())
+	if err := s.SaveDraft(p); err != nil {
+		return c, err
+	}
+	return s.Add(c)
+}
+
+// Replaces returns the calibration that a procedure's result is compared with, or nil.
+func (s Shelf) Replaces(p *Procedure) *rig.Calibration {
+	current, _ := s.Current(p.Plan.Channel) // one that cannot be read cannot be compared with
+	if saved, found := s.savedFrom(p); found && current != nil && current.Number == saved.Number {
+		return s.Before(saved)
+	}
+	return current
+}
+
+func (s Shelf) savedFrom(p *Procedure) (c rig.Calibration, found bool) {
+	c, err := s.Get(p.SavedAs)
+	return c, err == nil && c.Channel == p.Plan.Channel && slices.Equal(c.Points, p.Points(len(p.Steps)))
+}
 
 // DraftStamp changes whenever the draft does, as when another console works on it.
 func (s Shelf) DraftStamp() time.Time { return home.Stamp(s.draftPath()) }

@@ -158,7 +158,7 @@ func TestSoakKillsWhileSavingACalibration(t *testing.T) {
 		}
 		longest = longest * 5 / 4
 		c = u.console("demo", "motor-bench").see("rpm").press("4").see("UNPROVEN").press(enter).see("● current")
-		if saved, err = shelf.List(); err != nil || len(saved[len(saved)-1].Points) != 2 {
+		if saved, err = shelf.List(); err != nil || len(saved) != 1 || len(saved[0].Points) != 2 {
 			t.Fatalf("round %d: %+v, %v", round, saved, err)
 		}
 		kill(c, u.status().PID)

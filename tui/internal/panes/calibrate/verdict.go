@@ -32,7 +32,7 @@ type verdictView struct {
 
 func newVerdict(p *Pane) *verdictView {
 	v := &verdictView{Pane: p}
-	current, _ := p.shelf.Current(p.draft.Plan.Channel) // one that cannot be read cannot be compared with
+	current := p.shelf.Replaces(p.draft)
 	switch {
 	case p.draft.Plan.Method != calibration.QuickCheck:
 		v.record, v.err = p.draft.Evaluate(p.rig, p.desk.Now(), current)
@@ -73,7 +73,7 @@ func (v *verdictView) key(key tea.KeyMsg) bool {
 }
 
 func (v *verdictView) accept() {
-	saved, err := v.shelf.Add(v.record.Calibration)
+	saved, err := v.shelf.Accept(v.draft, v.record.Calibration)
 	if !v.desk.Tell("", err) {
 		return
 	}
