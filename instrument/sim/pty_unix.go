@@ -4,12 +4,17 @@ package sim
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"github.com/creack/pty"
 	"golang.org/x/sys/unix"
 	"golang.org/x/term"
 )
+
+// mostUnsent is how many bytes wait for a slow reader. A pseudo-terminal alone
+// holds under half a second of the PTO's lines, which a busy computer overruns.
+const mostUnsent = 512 << 10
 
 // ServeOnPseudoTerminal makes a simulator look like a serial port until ctx
 // ends. It passes the port's path to ready.
@@ -32,6 +37,7 @@ func ServeOnPseudoTerminal(ctx context.Context, port *Port, ready func(path stri
 		return err
 	}
 	buffer := make([]byte, 16<<10)
+	var unsent []byte
 	for ctx.Err() == nil {
 		// The device end reports a hang-up while nobody has the port open.
 		poll := []unix.PollFd{{Fd: int32(fd), Events: unix.POLLIN}}
@@ -44,8 +50,14 @@ func ServeOnPseudoTerminal(ctx context.Context, port *Port, ready func(path stri
 			_ = port.Write(buffer[:n])
 		}
 		// As on a real wire, what nobody is there to take is lost.
-		if n, _ := port.Read(buffer, 0); n > 0 && !unheard {
-			_, _ = unix.Write(fd, buffer[:n])
+		if n, _ := port.Read(buffer, 0); unheard {
+			unsent = unsent[:0]
+		} else if len(unsent) < mostUnsent {
+			unsent = append(unsent, buffer[:n]...)
+		}
+		if len(unsent) > 0 {
+			n, _ := unix.Write(fd, unsent)
+			unsent = slices.Delete(unsent, 0, max(n, 0))
 		}
 	}
 	return nil
