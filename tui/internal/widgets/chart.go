@@ -46,10 +46,8 @@ func (c Chart) Draw(a screen.Area) screen.Area {
 		plot.Sub(c.CellOf(plot, mark.At), 0, 1, plot.H).Fill('┊', theme.Frame)
 	}
 	c.drawTrace(plot, columns)
-	for _, mark := range marks {
-		// On the bottom row and to the left, where it hides no peak and nothing newer.
-		x, label := c.CellOf(plot, mark.At), screen.Say(theme.Record, mark.Text+"◆")
-		plot.Line(x+1-label.Width(), plot.H-1, label)
+	for _, mark := range marks { // on the bottom row, where they hide no peak
+		drawMark(plot.Row(plot.H-1), c.CellOf(plot, mark.At), mark.Text)
 	}
 	for x, column := range columns {
 		if column.Over && column.Filled && column.Max < (c.Scale.Low+c.Scale.High)/2 {
@@ -66,6 +64,17 @@ func (c Chart) Draw(a screen.Area) screen.Area {
 		BaseLabel(base, int(share*float64(base.W)), c.Label(share), theme.Muted)
 	}
 	return plot
+}
+
+// drawMark puts a note to the left of its mark, where it hides nothing newer,
+// unless it would be cut there and has more room to the right.
+func drawMark(row screen.Area, x int, note string) {
+	if width := screen.Width(note); width <= x || x >= row.W-1-x {
+		row.Sub(0, 0, x, 1).Right(0, screen.Say(theme.Record, note))
+	} else {
+		row.Text(x+1, 0, note, theme.Record)
+	}
+	row.Set(x, 0, '◆', theme.Record)
 }
 
 // CellOf is the column of a plot in which a moment lies.

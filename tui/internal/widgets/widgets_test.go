@@ -4,11 +4,13 @@ import (
 	"math"
 	"strings"
 	"testing"
+	"time"
 
 	"pgregory.net/rapid"
 
 	"fieldgauge/instrument/rig"
 	"fieldgauge/sessions/live"
+	"fieldgauge/sessions/store"
 	"fieldgauge/tui/internal/screen"
 	"fieldgauge/tui/internal/theme"
 )
@@ -60,5 +62,27 @@ func TestASparklineShowsNegativeValues(t *testing.T) {
 	}
 	if Sparkline(grid.Reset(3, 1, theme.Look{}), columns, false); grid.String() != "▁▄▇\n" {
 		t.Errorf("got %q", &grid)
+	}
+}
+
+func TestAMarksNoteKeepsItsBeginning(t *testing.T) {
+	for _, c := range []struct {
+		at         time.Duration
+		note, want string
+	}{
+		{15, "wet patch", "│      wet patch◆"},
+		{9, "wet patch", "│wet patch◆"},
+		{7, "wet patch", "│       ◆wet patch"},
+		{0, "wet patch", "│◆wet patch"},
+		{3, "not 120 bales but twenty", "│   ◆not 120 bales b…"},
+		{12, "not 120 bales but twenty", "│not 120 bal…◆"},
+		{12, "濡れた場所で停止した", "│濡れた場所 …◆"},
+	} {
+		var grid screen.Grid
+		Chart{Trace: live.Trace{End: 20}, Scale: RowScale(1, 5, 5), Limits: rig.Everything(), Marks: []store.Event{{At: c.at, Text: c.note}},
+			Label: func(float64) string { return "" }}.Draw(grid.Reset(20+AxisWidth, 6, theme.Look{}))
+		if !strings.Contains(grid.String(), c.want) {
+			t.Errorf("no %q in\n%s", c.want, &grid)
+		}
 	}
 }
