@@ -41,6 +41,7 @@ type console struct {
 	mu       sync.Mutex
 	emulator *vt.Emulator
 	output   bytes.Buffer
+	text     string // the screen, or "" once it has changed; reading it at each poll starves the test's devices
 }
 
 func (u *user) console(args ...string) *console { return u.terminal(u.command(args...)) }
@@ -84,6 +85,7 @@ func (c *console) watch() {
 		c.mu.Lock()
 		c.output.Write(buffer[:n])
 		_, _ = c.emulator.Write(buffer[:n])
+		c.text = ""
 		c.mu.Unlock()
 	}
 }
@@ -96,7 +98,10 @@ func (c *console) kill() {
 func (c *console) screen() string {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	return c.emulator.String()
+	if c.text == "" {
+		c.text = c.emulator.String()
+	}
+	return c.text
 }
 
 // sent is every byte that the terminal has been sent.
@@ -157,6 +162,7 @@ func (c *console) resize(w, h int) *console {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.emulator.Resize(w, h)
+	c.text = ""
 	raw, err := c.tty.SyscallConn()
 	check(c.t, err)
 	check(c.t, raw.Control(func(fd uintptr) {
