@@ -49,7 +49,8 @@ func TestTheRecordingOutlivesItsTerminal(t *testing.T) {
 	if got := expectCount(t, u.export(path)); got != sent || !strings.Contains(u.run("export", "1", "--events"), "mark,,wet patch") {
 		t.Errorf("%d of %d samples, with events\n%s", got, sent, u.run("export", "1", "--events"))
 	}
-	replay := u.console("replay", path).see("REPLAY").press(end).see("paused", "wet patch", `peak +`+strconv.Itoa(sent-1))
+	// Zoomed out, since on a busy computer the mark is more than 10 s before the end.
+	replay := u.console("replay", path).see("REPLAY").press(end, "--").see("paused", "wet patch", `peak +`+strconv.Itoa(sent-1))
 	replay.press("r").see("cannot be changed").press(">>p").see("▶ 5×")
 }
 
