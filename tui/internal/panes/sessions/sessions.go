@@ -41,8 +41,8 @@ func (p *Pane) Refresh(w, _ int) {
 	if !p.bandChosen {
 		band := mostBand
 		for _, r := range p.runs {
-			if result := r.study.result; result != nil {
-				band = min(band, usefulBand(result.Result))
+			if r.study.result != nil {
+				band = min(band, r.study.band)
 			}
 		}
 		for _, r := range p.runs {

@@ -1,6 +1,7 @@
 package sessions
 
 import (
+	"math"
 	"os"
 	"path/filepath"
 	"strings"
@@ -188,4 +189,15 @@ func TestNoKeysAtAnySizeBreakThePane(t *testing.T) {
 		}
 		b.settle()
 	})
+}
+
+func TestTheSpectrumFitsItsStrongLinesUntilItIsZoomed(t *testing.T) {
+	folders := home.At(t.TempDir())
+	record(t, filepath.Join(folders.SessionFolder(), "0001_a.db"), 10000, func(i int) instrument.Value {
+		return instrument.Value{Digits: int64(1000 * math.Sin(2*math.Pi*30*float64(i)/1000))}
+	})
+	b := newBench(folders, 80, 21)
+	b.expect(t, "↵f", " 62.5 Hz")
+	b.expect(t, "0", " 500 Hz")
+	b.expect(t, "+", " 250 Hz")
 }

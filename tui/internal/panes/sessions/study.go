@@ -37,6 +37,7 @@ type study struct {
 	renew  bool          // ask again, once the file has been looked at
 	done   float64
 	result *analysis.Result
+	band   int // that fits the result's spectrum
 	fault  error
 
 	rank   int  // of the peak last gone to, from 1
@@ -87,7 +88,11 @@ func (s *study) begin(path string) {
 			result, err = analysis.Session(ctx, session, options)
 			_ = session.Close()
 		}
-		post(func() { s.result, s.fault = result, err })
+		band := mostBand
+		if result != nil {
+			band = usefulBand(result.Result)
+		}
+		post(func() { s.result, s.band, s.fault = result, band, err })
 	})
 }
 
