@@ -27,6 +27,13 @@ func (c *console) takePoints(from, to, of int) *console {
 	return c
 }
 
+// benchByZeroAndSpan takes the two points of the motor bench's demo.
+func (u *user) benchByZeroAndSpan() *console {
+	u.t.Helper()
+	c := u.console("demo", "motor-bench").see("rpm").press("4").see("zero and span").press(down, down, enter).see("known load")
+	return c.press(down, down, "0.2 kg", enter).takePoints(1, 2, 2)
+}
+
 func expectGain(t *testing.T, c *console, want float64) {
 	t.Helper()
 	if gain := c.number(`gain +([\d.]+) \S+ per`); math.Abs(gain/want-1) > 0.005 {
@@ -66,8 +73,7 @@ func TestARunningCalibrationAgainstADynamometer(t *testing.T) {
 
 func TestTheMotorBenchByZeroAndSpan(t *testing.T) {
 	u := newUser(t)
-	c := u.console("demo", "motor-bench").see("rpm").press("4").see("zero and span").press(down, down, enter).see("known load")
-	c.press(down, down, "0.2 kg", enter).takePoints(1, 2, 2).see("UNPROVEN", "cannot show nonlinearity", "per mV/V")
+	c := u.benchByZeroAndSpan().see("UNPROVEN", "cannot show nonlinearity", "per mV/V")
 	if gain := c.number(`gain +([\d.]+) N`); math.Abs(gain/sim.NewBench(sim.DemoSeed).Gain-1) > 0.015 {
 		t.Errorf("the gain is %v", gain)
 	}
@@ -134,8 +140,7 @@ func TestALostScreenComesBackThoughNothingWasRecording(t *testing.T) {
 
 func TestADemosCalibrationIsNotARealRigs(t *testing.T) {
 	u := newUser(t)
-	c := u.console("demo", "motor-bench").see("rpm").press("4").see("zero and span").press(down, down, enter).see("known load")
-	c.press(down, down, "0.2 kg", enter).takePoints(1, 2, 2).see("UNPROVEN").press(enter).see("● current", "cal 2-point")
+	c := u.benchByZeroAndSpan().see("UNPROVEN").press(enter).see("● current", "cal 2-point")
 	c.press("w").see("written").press("q").exitStatus()
 	u.expectInReport("certificate", "come from a simulator")
 

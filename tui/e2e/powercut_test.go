@@ -125,8 +125,7 @@ func TestSoakKillsWhileSavingACalibration(t *testing.T) {
 		c.exitStatus()
 		eventually(func() bool { _, err := station.Ask(h); return err != nil })
 	}
-	c := u.console("demo", "motor-bench").see("rpm").press("4").see("zero and span").press(down, down, enter).see("known load")
-	c.press(down, down, "0.2 kg", enter).takePoints(1, 2, 2).see("UNPROVEN")
+	c := u.benchByZeroAndSpan().see("UNPROVEN")
 	rigName := u.status().Rig
 	kill(c, u.status().PID)
 	atTheVerdict := t.TempDir()
